@@ -1,0 +1,71 @@
+"""Errors and warnings."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+
+
+class FinseriesError(Exception):
+    """The base of every error that finseries raises."""
+
+
+class InputError(FinseriesError, ValueError):
+    """The data or an option cannot be used. The message says where, and what to do."""
+
+
+class KeywordError(InputError, TypeError):
+    """A keyword argument that does not exist, for which Python would raise a TypeError."""
+
+
+class FinseriesWarning(UserWarning):
+    """The base of every warning that finseries gives."""
+
+
+class ConvergenceWarning(FinseriesWarning):
+    """An estimate does not meet the conditions for an optimum."""
+
+
+# What other libraries call things, where spelling alone would not find our name.
+_SYNONYMS = {
+    "mean": ("mu", "const", "constant", "intercept", "drift"),
+    "drift": ("mu", "const", "constant", "intercept", "mean", "trend"),
+    "constant": ("trend", "intercept", "include_mean", "drift", "mean", "c"),
+    "nu": ("df", "dof", "shape", "eta"),
+    "normal": ("gaussian", "gauss", "norm"),
+    "t": ("student", "studentt", "studentst", "student-t", "students-t", "std"),
+    "dist": ("distribution",),
+    "level": ("alpha", "confidence", "levels"),
+    "h": ("horizon", "steps"),
+    "paths": ("simulations", "nsim", "repetitions"),
+    "seed": ("random_state", "rng"),
+    "robust": ("sandwich", "qmle"),
+    "simulate": ("simulation",),
+    "auto": ("analytic",),
+    "lags": ("nlags", "maxlag"),
+}
+
+
+def unknown(
+    what: str, given: object, known: Iterable[str], kind: type[InputError] = InputError
+) -> InputError:
+    """The error for a name that is not among the known ones, with its likely meaning."""
+    import difflib
+
+    names = list(known)
+    text = str(given).lower()
+    likely = [name for name in names if text in _SYNONYMS.get(name, ())]
+    likely = likely or difflib.get_close_matches(text, names, n=1)
+    hint = f" Did you mean {likely[0]!r}?" if likely else ""
+    return kind(f"unknown {what} {given!r}.{hint} The choices are: {', '.join(names)}")
+
+
+def warn(message: str, category: type[FinseriesWarning] = FinseriesWarning) -> None:
+    """Warns at the caller's line, however deep inside the package this is."""
+    package = os.path.dirname(__file__) + os.sep
+    frame, depth = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, category, stacklevel=depth)

@@ -1,0 +1,131 @@
+"""Checks of options."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import math
+import numbers
+import os
+from collections.abc import Callable, Collection, Iterable, Mapping
+from decimal import Decimal
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from .._errors import InputError, KeywordError, unknown
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+# Far above every limit of the core, and small enough to convert.
+_HUGE = 2**62
+
+
+def whole(name: str, value: Any, least: int = 0) -> int:
+    if type(value) is not int and not isinstance(value, np.integer):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if value < least:
+        raise InputError(f"{name} must be at least {least}, not {value}")
+    if value > _HUGE:
+        raise InputError(f"{name} is {value}, far above the limit; use a smaller one")
+    return int(value)
+
+
+def wholes(name: str, value: Any, parts: str) -> tuple[int, ...]:
+    """A tuple with one whole number for each letter of `parts`."""
+    listed = isinstance(value, (tuple, list)) or (isinstance(value, np.ndarray) and value.ndim)
+    if not listed or len(value) != len(parts):
+        raise InputError(f"{name} must be ({', '.join(parts)}), not {value!r}")
+    return tuple([whole(f"{part} in {name}", n) for part, n in zip(parts, value, strict=True)])
+
+
+def number(name: str, value: Any) -> float:
+    if isinstance(value, (numbers.Real, Decimal)) and not isinstance(value, bool):
+        try:
+            if math.isfinite(value):
+                return float(value)
+        except OverflowError:
+            pass
+    raise InputError(f"{name} must be a finite number, not {value!r}")
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def choice(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise unknown(name, value, choices)
+    return value
+
+
+def probability(name: str, value: Any) -> float:
+    share = number(name, value)
+    if not 0 < share < 1:
+        hint = f"; for {share:g}% write {share / 100:g}" if 1 < share < 100 else ""
+        raise InputError(f"{name} must lie strictly between 0 and 1, not {share:g}{hint}")
+    return share
+
+
+def probabilities(name: str, value: Any) -> list[float]:
+    """One probability or several."""
+    return [probability(name, each) for each in (value if is_several(value) else [value])]
+
+
+def is_several(value: Any) -> bool:
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+    )
+
+
+def tail_probability(level: Any) -> float:
+    """The probability beyond a risk measure's confidence level."""
+    confidence = probability("level", level)
+    if confidence < 0.5:
+        raise InputError(
+            f"level is the confidence, not the tail probability: "
+            f"for the worst {100 * confidence:g}% write {1 - confidence:g}"
+        )
+    return 1 - confidence
+
+
+def seed(value: Any) -> int:
+    """The given seed, or a fresh one for None."""
+    if value is None:
+        return int.from_bytes(os.urandom(8), "little")
+    if (type(value) is int or isinstance(value, np.integer)) and 0 <= value < 2**64:
+        return int(value)
+    raise InputError(f"seed must be None or a whole number from 0 to 2**64 - 1, not {value!r}")
+
+
+def held_values(fixed: Any) -> dict[str, float]:
+    """`fixed=` from a mapping, or a Series such as `fit.params`."""
+    if fixed is None:
+        return {}
+    if not isinstance(fixed, Mapping) and not hasattr(fixed, "items"):
+        raise InputError(f"fixed must map parameter names to values, not {fixed!r}")
+    return {str(name): number(f"fixed[{name!r}]", value) for name, value in fixed.items()}
+
+
+def check_keywords(given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise unknown("option", name, known, KeywordError) from None
+
+
+def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Makes a misspelt keyword an InputError that names the likely one."""
+
+    @functools.wraps(function)
+    def checked(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        try:
+            return function(*args, **kwargs)
+        except TypeError:
+            known = inspect.signature(function).parameters
+            check_keywords(kwargs, [name for name in known if name != "self"])
+            raise
+
+    return checked

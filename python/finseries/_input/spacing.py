@@ -1,0 +1,178 @@
+"""Finds the pattern in a series' dates: what one step is, and which steps are absent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas import offsets
+from pandas.tseries.frequencies import to_offset
+
+from .._types import Integers
+from .labels import are_years, ticks
+
+# A grid of days or shorter steps must be this full for its holes to count as missing values.
+_DENSE = 0.9
+# The share of its working days on which a market must have traded.
+_TRADING = 0.7
+# A month's first or last trading day is at most this many days from its edge.
+_HOLIDAY_RUN = 6
+_MONDAY_TO_FRIDAY = [True] * 5 + [False] * 2
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """Labels advance by `step` from `base`, the last label as the pattern would have it.
+
+    A naive `base` of dates in a time zone means that they follow the wall clock.
+    """
+
+    step: Any
+    base: Any
+    # Each label's number of steps from the first, if some steps are absent.
+    slots: Integers | None = None
+
+
+def may_lack_steps(index: pd.Index) -> bool:
+    """A quick look that spares most series the search for a pattern until they are forecast."""
+    if len(index) < 3 or isinstance(index, pd.RangeIndex):
+        return False
+    if not isinstance(index, pd.DatetimeIndex):
+        return isinstance(index, pd.PeriodIndex) or are_years(index)
+    if index.freq is not None:
+        return False
+    dates = index.values
+    days_per_step = (dates[-1] - dates[0]) / np.timedelta64(1, "D") / (len(dates) - 1)
+    return not 1 / _DENSE < days_per_step < 2
+
+
+def spacing(index: pd.Index) -> Spacing | None:
+    """The pattern of labels that are in order, or None if they have none."""
+    if isinstance(index, pd.RangeIndex):
+        return Spacing(index.step, index[-1]) if index.step > 0 else None
+    if isinstance(index, pd.DatetimeIndex):
+        return _of_dates(index)
+    if isinstance(index, pd.PeriodIndex):
+        return _of_periods(index)
+    if index.dtype.kind not in "ium" or (np.diff(ticks(index)) <= 0).any():
+        return None
+    step, slots = _grid(ticks(index))
+    if isinstance(index, pd.TimedeltaIndex):
+        regular = slots is None and len(index) > 1
+        return Spacing(index[1] - index[0], index[-1]) if regular else None
+    years = are_years(index) and _is_filled(slots, 0.5)
+    return Spacing(step, int(index[-1]), slots if years else None)
+
+
+def _grid(positions: Integers) -> tuple[int, Integers | None]:
+    """The largest step that reaches every position, and their slots unless all are taken."""
+    gaps = np.diff(positions)
+    if len(gaps) == 0 or (gaps == gaps[0]).all():
+        return (int(gaps[0]) if len(gaps) else 1), None
+    step = int(np.gcd.reduce(gaps))
+    return step, (positions - positions[0]) // step
+
+
+def _is_filled(slots: Integers | None, share: float) -> bool:
+    return slots is None or bool(len(slots) >= share * (slots[-1] + 1))
+
+
+def _of_periods(index: pd.PeriodIndex) -> Spacing | None:
+    step, slots = _grid(ticks(index))
+    frequency = to_offset(index.freq)
+    if slots is not None and isinstance(frequency, (offsets.Day, offsets.Tick)):
+        return _of_dates(index.to_timestamp())
+    if slots is not None and isinstance(frequency, offsets.BusinessDay):
+        return Spacing(1, index[-1])
+    if not _is_filled(slots, 0.5):
+        return None
+    return Spacing(max(step // frequency.n, 1), index[-1], slots)
+
+
+def _of_dates(index: pd.DatetimeIndex) -> Spacing | None:
+    wall = index.tz_localize(None)
+    if index.freq is not None:
+        elapsed = isinstance(index.freq, offsets.Tick) and not isinstance(index.freq, offsets.Day)
+        return Spacing(index.freq, index[-1] if elapsed else wall[-1])
+    if len(index) < 2:
+        return None
+    days = wall.values.astype("datetime64[D]")
+    clocks, counts = np.unique(wall.values - days, return_counts=True)
+    # Closing times move with half days and clock changes, but most are the same.
+    if (days[1:] > days[:-1]).all() and counts.max() > max(0.4 * len(days), 1):
+        found = _monthly(days) or _weekly(days) or _daily(days)
+        if found is not None:
+            base = pd.Timestamp(found.base + clocks[counts.argmax()])
+            return Spacing(found.step, base, found.slots)
+    for dates in (index, wall):
+        if (np.diff(ticks(dates)) > 0).all():
+            step, slots = _grid(ticks(dates))
+            if _is_filled(slots, _DENSE):
+                duration = pd.Timedelta(np.timedelta64(step, index.unit))
+                return Spacing(to_offset(duration), dates[-1], slots)
+    alias = pd.infer_freq(wall) if len(wall) > 2 else None
+    return None if alias is None else Spacing(to_offset(alias), wall[-1])
+
+
+def _monthly(days: Any) -> Spacing | None:
+    months = days.astype("datetime64[M]")
+    if (months[1:] == months[:-1]).any():
+        return None
+    step, slots = _grid(months.astype(np.int64))
+    if not _is_filled(slots, 0.5):
+        return None
+    first, last = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]") - 1
+    day = (days - first).astype(np.int64)
+    if (day == 0).all():
+        return Spacing(offsets.MonthBegin(step), days[-1], slots)
+    if (days == last).all():
+        return Spacing(offsets.MonthEnd(step), days[-1], slots)
+    if (days == np.minimum(first + day.max(), last)).all():
+        return Spacing(pd.DateOffset(months=step, day=int(day.max()) + 1), days[-1], slots)
+    if len(days) > 2 and _grid(days.astype(np.int64))[1] is None and step == 1:
+        return None
+    # The data may end, or begin, part of the way through a month.
+    if (days[:-1] >= last[:-1] - _HOLIDAY_RUN).all():
+        if not np.is_busday(days).all():
+            return Spacing(offsets.MonthEnd(step), last[-1], slots)
+        return Spacing(offsets.BMonthEnd(step), np.busday_offset(last[-1], 0, "backward"), slots)
+    if (day[1:] <= _HOLIDAY_RUN).all():
+        return Spacing(offsets.BMonthBegin(step), np.busday_offset(first[-1], 0, "forward"), slots)
+    return None
+
+
+def _weekdays(days: Any) -> tuple[Integers, Integers]:
+    """The number of each date's week, and its day in that week from Monday."""
+    weeks, weekdays = np.divmod(days.astype(np.int64) + 3, 7)
+    return weeks, weekdays
+
+
+def _weekly(days: Any) -> Spacing | None:
+    weeks, weekdays = _weekdays(days)
+    usual = int(np.bincount(weekdays).argmax())
+    if (np.diff(weeks) == 0).any() or np.mean(weekdays == usual) < 0.6:
+        return None
+    step, slots = _grid(weeks)
+    if not _is_filled(slots, 0.5):
+        return None
+    return Spacing(offsets.Week(step, weekday=usual), days[-1] + (usual - weekdays[-1]), slots)
+
+
+def _daily(days: Any) -> Spacing | None:
+    step, slots = _grid(days.astype(np.int64))
+    if slots is None:
+        return Spacing(offsets.Day(step), days[-1])
+    counts = np.bincount(_weekdays(days)[1], minlength=7)
+    working = (counts > 0.25 * counts.max()).tolist()
+    if not counts[5:].any() and len(days) < 30:
+        working = _MONDAY_TO_FRIDAY
+    if all(working):
+        return Spacing(offsets.Day(step), days[-1], slots) if _is_filled(slots, _DENSE) else None
+    if len(days) < _TRADING * np.busday_count(days[0], days[-1] + 1, weekmask=working):
+        return None
+    if working == _MONDAY_TO_FRIDAY:
+        return Spacing(offsets.BusinessDay(), days[-1])
+    weekmask = "".join("01"[works] for works in working)
+    return Spacing(offsets.CustomBusinessDay(weekmask=weekmask), days[-1])

@@ -1,0 +1,1 @@
+"""Fits and forecasts, on the labels of the caller."""

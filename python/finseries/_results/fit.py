@@ -1,0 +1,223 @@
+"""A model estimated on a series."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _core
+from .._errors import InputError
+from .._input import options
+from .._input.timeline import Timeline
+from .._types import Data, Floats
+from .delta import delta_method
+from .forecast import Forecast
+from .summary import Summary, summarise
+
+if TYPE_CHECKING:
+    from .._models.model import Model
+
+_COVARIANCES = ("hessian", "opg", "robust")
+_METHODS = ("auto", "simulate", "bootstrap")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """An estimated model, made by `Model.fit`. It is immutable: each table it returns is a copy.
+
+    Attributes
+    ----------
+    model : Model
+        The specification that was fitted.
+    """
+
+    model: Model
+    _native: _core.Fit
+    _timeline: Timeline
+    _name: Hashable
+
+    @property
+    def params(self) -> pd.Series[float]:
+        """The parameters, held ones included, in the units of the series."""
+        return self._by_parameter(self._native.params, "params")
+
+    @property
+    def std_errors(self) -> pd.Series[float]:
+        """Standard errors from the Hessian; NaN if a parameter is held or not determined."""
+        return self._by_parameter(self._std_errors("hessian"), "std_errors")
+
+    @property
+    def pvalues(self) -> pd.Series[float]:
+        """Two-sided normal p-values for each parameter being zero."""
+        statistics = self._native.params / self._std_errors("hessian")
+        return self._by_parameter(_core.normal_pvalues(statistics), "pvalues")
+
+    @options.public
+    def cov(self, kind: str = "hessian") -> pd.DataFrame:
+        """The covariance of the estimates.
+
+        Parameters
+        ----------
+        kind : "hessian", "opg" or "robust"
+            The inverse of the Hessian, the inverse of the outer product of the scores, or the
+            sandwich of the two, which holds even if the law of the shocks is wrong.
+        """
+        return pd.DataFrame(self._covariance(kind), index=self._names(), columns=self._names())
+
+    @options.public
+    def conf_int(self, level: float = 0.95, *, kind: str = "hessian") -> pd.DataFrame:
+        """Normal confidence intervals, in the columns ``lower`` and ``upper``."""
+        z = _core.normal_quantile(0.5 + options.probability("level", level) / 2)
+        params, margin = self._native.params, z * self._std_errors(kind)
+        return pd.DataFrame({"lower": params - margin, "upper": params + margin}, self._names())
+
+    @options.public
+    def delta(self, function: Callable[[pd.Series[float]], Any], *, kind: str = "hessian") -> Any:
+        """A function of the parameters with its standard error, by the delta method.
+
+        Parameters
+        ----------
+        function : callable
+            Takes a Series like `params`, and returns a number or several.
+
+        Returns
+        -------
+        Series or DataFrame
+            ``estimate`` and ``std_error``: a Series for one number, else a row for each.
+        """
+        return delta_method(function, self.params, self._covariance(kind), self._native.held)
+
+    @property
+    def loglik(self) -> float:
+        return self._native.loglik
+
+    @property
+    def aic(self) -> float:
+        return self._native.criteria[0]
+
+    @property
+    def aicc(self) -> float:
+        return self._native.criteria[1]
+
+    @property
+    def bic(self) -> float:
+        return self._native.criteria[2]
+
+    @property
+    def nobs(self) -> int:
+        """The number of terms in the likelihood."""
+        return self._native.nobs
+
+    @property
+    def status(self) -> str:
+        """``"converged"``, ``"boundary"``, ``"degenerate"`` or ``"not_converged"``.
+
+        A boundary is an optimum on a constraint, and a degenerate fit is a perfect one.
+        """
+        return self._native.status
+
+    @property
+    def converged(self) -> bool:
+        return self.status != "not_converged"
+
+    @property
+    def fitted(self) -> pd.Series[float]:
+        """One-step predictions."""
+        return self._by_date(self._native.series() - self._native.residuals(), "fitted")
+
+    @property
+    def residuals(self) -> pd.Series[float]:
+        """The errors of the one-step predictions; NaN for the values used up by differencing."""
+        return self._by_date(self._native.residuals(), "residuals")
+
+    @property
+    def std_residuals(self) -> pd.Series[float]:
+        """`residuals` divided by `volatility`."""
+        return self._by_date(self._native.std_residuals(), "std_residuals")
+
+    @property
+    def volatility(self) -> pd.Series[float]:
+        """The standard deviation of each one-step prediction."""
+        return self._by_date(self._native.volatility(), "volatility")
+
+    @options.public
+    def summary(self, *, kind: str = "hessian") -> Summary:
+        """A report for a terminal or a notebook. `kind` chooses the standard errors, as in `cov`."""
+        return summarise(self, kind)
+
+    @options.public
+    def forecast(
+        self,
+        h: int,
+        *,
+        exog: Data = None,
+        index: Any = None,
+        calendar: Any = None,
+        method: str = "auto",
+        paths: int = 10_000,
+        seed: int | None = 0,
+    ) -> Forecast:
+        """The distribution of each of the next `h` values, given the estimated parameters.
+
+        Parameters
+        ----------
+        h : int
+            The number of steps.
+        exog : None
+            Future regressors, for the models that take them.
+        index : sequence, optional
+            Labels for the steps, in place of those that continue the series.
+        calendar : pandas offset, optional
+            The step between dates, such as ``CustomBusinessDay(holidays=...)``.
+        method : "auto", "simulate" or "bootstrap"
+            Closed forms wherever they are exact and simulation elsewhere; simulation from the
+            fitted law throughout; or simulation from the standardised residuals.
+        paths, seed : int
+            For whatever is simulated.
+        """
+        if exog is not None:
+            raise InputError("this fit has no regressors; leave out exog")
+        h, paths = options.whole("h", h, least=1), options.whole("paths", paths, least=2)
+        method = options.choice("method", method, _METHODS)
+        native = self._native.forecast(h, method, paths, options.seed(seed))
+        return Forecast(native, self._timeline, h, self._timeline.chosen(h, index, calendar))
+
+    @options.public
+    def simulate(self, h: int, *, paths: int = 1, seed: int | None = None) -> pd.DataFrame:
+        """Paths that continue the series: `h` rows, and one column for each path."""
+        h, paths = options.whole("h", h, least=1), options.whole("paths", paths, least=1)
+        values = self._native.simulate(h, paths, options.seed(seed))
+        return paths_frame(values, self._timeline.following(h))
+
+    def __repr__(self) -> str:
+        return f"<Fit of {self.model!r}: {self.nobs} observations, {self.status}>"
+
+    def _covariance(self, kind: str) -> Floats:
+        return self._native.covariance(options.choice("kind", kind, _COVARIANCES))
+
+    def _std_errors(self, kind: str) -> Floats:
+        return np.sqrt(self._covariance(kind).diagonal())
+
+    def _names(self) -> pd.Index:
+        return _index_of(tuple(self.model._native.names)).view()
+
+    def _by_parameter(self, values: Floats, name: str) -> pd.Series[float]:
+        return pd.Series(values, self._names(), name=name, copy=False)
+
+    def _by_date(self, values: Floats, name: str) -> pd.Series[float]:
+        return pd.Series(values, self._timeline.index.view(), name=name, copy=False)
+
+
+def paths_frame(values: Floats, index: pd.Index) -> pd.DataFrame:
+    return pd.DataFrame(values, index, pd.RangeIndex(values.shape[1], name="path"), copy=False)
+
+
+@functools.lru_cache(maxsize=256)
+def _index_of(names: tuple[str, ...]) -> pd.Index:
+    # Building an index of strings takes as long as a small fit.
+    return pd.Index(names)

@@ -1,0 +1,162 @@
+"""A distribution for each future step."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+import pandas as pd
+
+from .. import _core
+from .._errors import InputError, warn
+from .._input import options
+from .._input.timeline import Timeline
+from .._input.values import column, label_text
+from .._types import Data, Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """The distribution of each future value, made by `Fit.forecast`.
+
+    Rows are labelled by the date being forecast. Whatever has no closed form is simulated when
+    first asked for, and all of it from the same paths.
+    """
+
+    _native: _core.Forecast
+    _timeline: Timeline
+    _steps: int
+    _chosen_labels: pd.Index | None
+
+    @property
+    def origin(self) -> Hashable:
+        """The label of the last observation."""
+        return self._timeline.origin
+
+    @property
+    def mean(self) -> pd.Series[float]:
+        return self._by_step(self._native.mean(), "mean")
+
+    @property
+    def variance(self) -> pd.Series[float]:
+        """The variance of the series at each step."""
+        return self._by_step(_warned(self._native.variance(), "variance"), "variance")
+
+    @property
+    def std(self) -> pd.Series[float]:
+        """The standard deviation of the series at each step."""
+        return self._by_step(self._std(), "std")
+
+    @property
+    def volatility(self) -> pd.Series[float]:
+        """The standard deviation of each step's own shock."""
+        variance = _warned(self._native.shock_variance(), "volatility")
+        return self._by_step(np.sqrt(variance), "volatility")
+
+    @overload
+    def quantile(self, q: float) -> pd.Series[float]: ...
+    @overload
+    def quantile(self, q: Iterable[float]) -> pd.DataFrame: ...
+    @options.public
+    def quantile(self, q: Any) -> Any:
+        """The quantile at each step; for several probabilities, a column for each."""
+        columns = {p: self._native.quantile(p) for p in options.probabilities("q", q)}
+        if options.is_several(q):
+            return pd.DataFrame(columns, self._index.view())
+        return self._by_step(*reversed(columns.popitem()))
+
+    @options.public
+    def cdf(self, values: Data) -> pd.Series[float]:
+        """The probability of being at most `values`: one number, or one for each step.
+
+        A Series on dates is matched to the steps by date.
+        """
+        bounds, labels, _ = column(values if options.is_several(values) else [values] * self._steps)
+        if labels is not None and labels.dtype.kind == self._index.dtype.kind:
+            bounds = self._matched(bounds, labels)
+        if len(bounds) != self._steps:
+            raise InputError(f"cdf needs one value or {self._steps}, and got {len(bounds)}")
+        return self._by_step(self._native.cdf(bounds), "cdf")
+
+    @options.public
+    def interval(self, level: float = 0.95) -> pd.DataFrame:
+        """The central interval with this probability, in the columns ``lower`` and ``upper``."""
+        lower, upper = self._interval(options.probability("level", level))
+        return pd.DataFrame({"lower": lower, "upper": upper}, self._index.view())
+
+    @options.public
+    def value_at_risk(self, level: float = 0.99) -> pd.Series[float]:
+        """The loss that is exceeded with probability ``1 - level``; positive for a loss.
+
+        It is for each step's own value. For the total up to each step, use `cumulative` first.
+        """
+        quantile = self._native.quantile(options.tail_probability(level))
+        return self._by_step(-quantile, "value_at_risk")
+
+    @options.public
+    def expected_shortfall(self, level: float = 0.975) -> pd.Series[float]:
+        """The mean loss beyond the value at risk at the same level; positive for a loss."""
+        shortfall = -self._native.lower_tail_mean(options.tail_probability(level))
+        return self._by_step(_warned(shortfall, "expected shortfall"), "expected_shortfall")
+
+    def cumulative(self) -> Forecast:
+        """The forecast of the running sum: for log returns, the return up to each date."""
+        if self._native.is_cumulative:
+            raise InputError("this forecast is already cumulative")
+        return replace(self, _native=self._native.cumulative())
+
+    @options.public
+    def to_frame(self, level: float | Iterable[float] | None = 0.95) -> pd.DataFrame:
+        """``mean``, ``std``, and for each level an interval such as ``lower_95``, ``upper_95``."""
+        levels = [] if level is None else options.probabilities("level", level)
+        columns = {"mean": self._native.mean(), "std": self._std()}
+        for each in levels:
+            percent = f"{100 * each:.10g}"
+            columns[f"lower_{percent}"], columns[f"upper_{percent}"] = self._interval(each)
+        return pd.DataFrame(columns, self._index.view())
+
+    def __repr__(self) -> str:
+        what = "Cumulative forecast" if self._native.is_cumulative else "Forecast"
+        return f"<{what} of {self._steps} steps from {label_text(self.origin)}; see to_frame()>"
+
+    @cached_property
+    def _index(self) -> pd.Index:
+        chosen = self._chosen_labels
+        return self._timeline.following(self._steps) if chosen is None else chosen
+
+    def _by_step(self, values: Any, name: Any) -> pd.Series[float]:
+        return pd.Series(values, self._index.view(), name=name, copy=False)
+
+    def _std(self) -> Floats:
+        return np.sqrt(_warned(self._native.variance(), "variance"))
+
+    def _interval(self, level: float) -> tuple[Floats, Floats]:
+        return self._native.quantile(0.5 - level / 2), self._native.quantile(0.5 + level / 2)
+
+    def _matched(self, values: Floats, labels: pd.Index) -> Floats:
+        """The values at this forecast's labels. Default row numbers count as no labels."""
+        if labels.equals(pd.RangeIndex(self._steps)):
+            return values
+        if not labels.is_unique:
+            raise InputError("the values repeat a label; give one for each step")
+        places = labels.get_indexer(self._index)
+        if (places < 0).any():
+            raise InputError(
+                f"there is no value for {label_text(self._index[np.argmax(places < 0)])}; "
+                "give one for each date of the forecast, or an array to match by position"
+            )
+        return values[places]
+
+
+def _warned(values: Floats, what: str) -> Floats:
+    infinite = np.isinf(values)
+    if infinite.any():
+        warn(
+            f"under this model the {what} is infinite from step {infinite.argmax() + 1} on. "
+            'Quantiles, intervals and value at risk still hold; method="bootstrap" has finite '
+            "moments"
+        )
+    return values

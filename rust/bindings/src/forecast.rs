@@ -1,0 +1,45 @@
+use finseries_core::forecast;
+use numpy::PyArray1;
+use pyo3::prelude::*;
+
+use crate::call::{Array, Input, run, values};
+
+#[pyclass(frozen, module = "finseries._core")]
+pub struct Forecast(pub forecast::Forecast);
+
+#[pymethods]
+impl Forecast {
+    #[getter]
+    fn is_cumulative(&self) -> bool {
+        self.0.cumulative
+    }
+
+    fn cumulative(&self) -> Self {
+        Self(self.0.cumulative())
+    }
+
+    fn mean<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        Ok(PyArray1::from_slice(py, &run(py, || self.0.moments())?.mean))
+    }
+
+    fn variance<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        Ok(PyArray1::from_slice(py, &run(py, || self.0.moments())?.variance))
+    }
+
+    fn shock_variance<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        Ok(PyArray1::from_slice(py, &run(py, || self.0.moments())?.shock_variance))
+    }
+
+    fn quantile<'py>(&self, py: Python<'py>, probability: f64) -> PyResult<Array<'py>> {
+        Ok(PyArray1::from_vec(py, run(py, || self.0.quantile(probability))?))
+    }
+
+    fn cdf<'py>(&self, py: Python<'py>, bounds: Input) -> PyResult<Array<'py>> {
+        let bounds = values(&bounds);
+        Ok(PyArray1::from_vec(py, run(py, || self.0.cdf(&bounds))?))
+    }
+
+    fn lower_tail_mean<'py>(&self, py: Python<'py>, probability: f64) -> PyResult<Array<'py>> {
+        Ok(PyArray1::from_vec(py, run(py, || self.0.lower_tail_mean(probability))?))
+    }
+}

@@ -1,0 +1,257 @@
+//! Exact one-step prediction of an ARMA process in O(order) work for each observation.
+//!
+//! This is the Chandrasekhar form of the Kalman filter. From a stationary start the state
+//! covariance changes by a matrix of rank one at each step, so two vectors and a hyperbolic
+//! rotation replace the Riccati equation. All variances are relative to the shock variance.
+
+use super::{Orders, Term};
+use crate::linear::autocovariance;
+use crate::numeric::{Arithmetic, Dual, Heap, Real, Storage};
+use crate::{Result, interrupt};
+
+/// Steps between two looks at whether the gains have settled.
+const SETTLE_EVERY: usize = 16;
+/// The gains are within the square of the residue from their limit.
+const SETTLED: f64 = 1e-10;
+/// Beyond this variance of the autoregressive part, rounding would show in the likelihood.
+pub const LARGEST_VARIANCE: f64 = 1e11;
+
+/// A polynomial's terms. Inline storage holds one coefficient for each lag from 1 on.
+#[derive(Clone)]
+pub struct Terms<N: Copy, St: Storage>(St::Of<(usize, N)>);
+
+impl<N: Copy, St: Storage> Terms<N, St> {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, i: usize) -> (usize, N) {
+        (if St::INLINE { i + 1 } else { self.0[i].0 }, self.0[i].1)
+    }
+}
+
+/// The part of the filter that does not depend on the data.
+#[derive(Clone)]
+pub struct Gains<T: Real, const K: usize, St: Storage> {
+    pub ar: Terms<Dual<T, K>, St>,
+    pub ma: Terms<Dual<T, K>, St>,
+    /// The weights of an innovation in later predictions, times its variance.
+    pub weights: St::Of<Dual<T, K>>,
+    /// The factor of the next change in the state covariance.
+    pub residue: St::Of<Dual<T, K>>,
+    /// The variance of the next innovation, and its reciprocal.
+    pub variance: Dual<T, K>,
+    pub precision: Dual<T, K>,
+    /// Whether the weights have become the moving-average coefficients and the variance one.
+    pub steady: bool,
+    steps: usize,
+}
+
+impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
+    /// The filter that takes everything before the first observation to be zero.
+    #[inline(always)]
+    pub fn conditional(orders: &Orders, parameters: &[Dual<T, K>]) -> Self {
+        let (ar, ma) = (
+            Term::evaluate(&orders.ar_terms, parameters),
+            Term::evaluate(&orders.ma_terms, parameters),
+        );
+        Self::steady(&ar, &ma, orders.reach().max(1), parameters[0])
+    }
+
+    #[inline(always)]
+    fn steady(
+        ar: &[(usize, Dual<T, K>)],
+        ma: &[(usize, Dual<T, K>)],
+        size: usize,
+        like: Dual<T, K>,
+    ) -> Self {
+        let (zero, one) = (like.constant(0.0), like.constant(1.0));
+        Self {
+            ar: Terms(St::copied(ar, (0, zero))),
+            ma: Terms(St::copied(ma, (0, zero))),
+            weights: St::filled(zero, size),
+            residue: St::filled(zero, size),
+            variance: one,
+            precision: one,
+            steady: true,
+            steps: 0,
+        }
+    }
+
+    /// The filter from the stationary law. Its variance is NaN if there is none.
+    #[inline(always)]
+    pub fn exact(orders: &Orders, parameters: &[Dual<T, K>]) -> Result<Self> {
+        let (ar, ma) = (
+            Term::evaluate(&orders.ar_terms, parameters),
+            Term::evaluate(&orders.ma_terms, parameters),
+        );
+        let (size, like) = (orders.reach().max(1), parameters[0]);
+        let (covariances, pure) = autocovariance::arma(&ar, &ma, size, like)?;
+        let (mut weights, mut residue) = (Heap::filled(like, size), Heap::filled(like, size));
+        for i in 0..size {
+            let (mut unexplained, mut own) = (covariances[i + 1], like.constant(0.0));
+            for &(lag, c) in &ar {
+                if lag <= i {
+                    unexplained = (-c).mul_add(covariances[i + 1 - lag], unexplained);
+                } else if lag == i + 1 {
+                    own = own + c;
+                }
+            }
+            residue[i] = unexplained;
+            weights[i] = (-own).mul_add(covariances[0], unexplained);
+        }
+        let mut gains = Self::steady(&ar, &ma, size, like);
+        gains.weights = St::copied(&weights, like.constant(0.0));
+        gains.residue = St::copied(&residue, like.constant(0.0));
+        gains.variance = covariances[0];
+        let undefined = pure.value.constant(f64::NAN);
+        let usable = pure.value.if_below(LARGEST_VARIANCE, gains.variance.value, undefined);
+        gains.variance.value = pure.value.if_below(0.5, undefined, usable);
+        gains.precision = gains.variance.recip();
+        gains.steady = false;
+        Ok(gains)
+    }
+
+    /// Moves on by one observation; only while not steady.
+    #[inline(always)]
+    fn rotate(&mut self) {
+        let (weights, residue) = (&mut *self.weights, &mut *self.residue);
+        let last = weights.len() - 1;
+        let residue = &mut residue[..=last];
+        let turn = -(residue[0] * self.precision);
+        self.variance = turn.mul_add(residue[0], self.variance);
+        self.precision = self.variance.recip();
+        for i in 0..last {
+            let (weight, next) = (weights[i], residue[i + 1]);
+            weights[i] = turn.mul_add(next, weight);
+            residue[i] = turn.mul_add(weight, next);
+        }
+        residue[last] = turn * weights[last];
+    }
+
+    #[inline(always)]
+    fn settle(&mut self) {
+        let mut size = self.variance.value.constant(0.0);
+        for i in 0..self.residue.len() {
+            self.residue[i] = self.residue[i].flushed();
+            size = size + self.residue[i].value.abs();
+        }
+        // A moving average that is not invertible settles at a variance above one, and goes on
+        // rotating. An undefined lane stays undefined through the sums that it has entered.
+        if size.none_reach(SETTLED) && self.variance.value.none_reach(1.0 + 1e-6) {
+            self.steady = true;
+            self.variance = self.variance.constant(1.0);
+            self.precision = self.variance;
+        }
+    }
+
+    /// Takes `observer` through `count` observations.
+    #[inline(always)]
+    pub fn drive(&mut self, count: usize, observer: &mut impl Observer<T, K, St>) -> Result<()> {
+        let mut t = 0;
+        while t < count && !self.steady {
+            let end = count.min(t + SETTLE_EVERY - self.steps % SETTLE_EVERY);
+            self.steps += end - t;
+            for t in t..end {
+                observer.observe::<false>(t, self);
+                self.rotate();
+            }
+            t = end;
+            if self.steps.is_multiple_of(SETTLE_EVERY) {
+                self.settle();
+            }
+            if self.steps.is_multiple_of(16 * SETTLE_EVERY) {
+                interrupt::check()?;
+            }
+        }
+        while t < count {
+            let end = count.min(t + interrupt::STRIDE);
+            for t in t..end {
+                observer.observe::<true>(t, self);
+            }
+            t = end;
+            if t < count {
+                interrupt::check()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Something that goes through a series alongside the gains.
+pub trait Observer<T: Real, const K: usize, St: Storage> {
+    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, K, St>);
+}
+
+/// What the past contributes to each of the next predictions of one centred series.
+#[derive(Clone)]
+pub struct State<T: Real, const K: usize, St: Storage> {
+    ahead: St::Of<Dual<T, K>>,
+    /// Once steady, a long state is a ring, and this is where it starts.
+    head: usize,
+}
+
+impl<T: Real, const K: usize, St: Storage> State<T, K, St> {
+    #[inline(always)]
+    pub fn new(gains: &Gains<T, K, St>) -> Self {
+        Self { ahead: St::filled(gains.variance.constant(0.0), gains.weights.len()), head: 0 }
+    }
+
+    #[inline(always)]
+    pub fn prediction(&self) -> Dual<T, K> {
+        self.ahead[if St::INLINE { 0 } else { self.head }]
+    }
+
+    /// Takes in the next value. Returns its innovation, plain and divided by its variance.
+    #[inline(always)]
+    pub fn update<const STEADY: bool>(
+        &mut self,
+        value: T,
+        gains: &Gains<T, K, St>,
+    ) -> (Dual<T, K>, Dual<T, K>) {
+        let innovation = self.prediction().taken_from(value);
+        let zero = innovation.constant(0.0);
+        let ahead = &mut *self.ahead;
+        let size = ahead.len();
+        if St::INLINE {
+            // The innovation comes in last, as the one term that waits for the previous step.
+            let weighted = if STEADY { innovation } else { innovation * gains.precision };
+            for i in 0..size {
+                let carried = if i + 1 < size { ahead[i + 1] } else { zero };
+                let weight = if STEADY { gains.ma.get(i).1 } else { gains.weights[i] };
+                ahead[i] = weight.mul_add(weighted, gains.ar.get(i).1.scale_add(value, carried));
+            }
+            return (innovation, weighted);
+        }
+        let mut weighted = innovation;
+        if STEADY {
+            ahead[self.head] = zero;
+            self.head = wrapped(self.head + 1, size);
+            for i in 0..gains.ma.len() {
+                let (lag, c) = gains.ma.get(i);
+                let at = wrapped(self.head + lag - 1, size);
+                ahead[at] = c.mul_add(innovation, ahead[at]);
+            }
+        } else {
+            weighted = innovation * gains.precision;
+            let weights = &gains.weights[..size];
+            for i in 0..size - 1 {
+                ahead[i] = weights[i].mul_add(weighted, ahead[i + 1]);
+            }
+            ahead[size - 1] = weights[size - 1] * weighted;
+        }
+        for i in 0..gains.ar.len() {
+            let (lag, c) = gains.ar.get(i);
+            let at = wrapped(self.head + lag - 1, size);
+            ahead[at] = c.scale_add(value, ahead[at]);
+        }
+        (innovation, weighted)
+    }
+}
+
+#[inline(always)]
+fn wrapped(position: usize, size: usize) -> usize {
+    if position >= size { position - size } else { position }
+}

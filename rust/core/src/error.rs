@@ -1,0 +1,26 @@
+//! The one error type.
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The caller can put it right; the message says how.
+    #[error("{0}")]
+    Input(String),
+    /// The name that was given, and those that the model has.
+    #[error("the model has no parameter {0}")]
+    UnknownParameter(String, Vec<String>),
+    #[error("interrupted")]
+    Interrupted,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Returns an [`Error::Input`] with the formatted message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Error::Input(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;

@@ -1,0 +1,20 @@
+//! Forecasts as distributions: closed forms where they are exact, simulation elsewhere.
+
+mod distribution;
+mod empirical;
+mod process;
+
+pub use distribution::{Forecast, Method, Sampling};
+pub use process::{Moments, Paths, Process};
+
+use std::sync::OnceLock;
+
+use crate::Result;
+
+/// The cell's value, computed if need be. A failure, such as an interrupt, is not remembered.
+pub(crate) fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => compute().map(|value| cell.get_or_init(|| value)),
+    }
+}

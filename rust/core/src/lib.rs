@@ -1,0 +1,18 @@
+//! The numerics of finseries. Nothing here knows about Python or about labels.
+//!
+//! `docs/architecture.md` explains how the parts fit together.
+
+pub mod arima;
+pub mod error;
+pub mod forecast;
+pub mod interrupt;
+pub mod law;
+pub mod limits;
+pub mod linear;
+pub mod model;
+pub mod numeric;
+pub mod optimize;
+pub mod returns;
+pub mod volatility;
+
+pub use error::{Error, Result};

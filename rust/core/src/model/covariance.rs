@@ -1,0 +1,109 @@
+//! Covariances of estimates.
+
+use crate::numeric::linalg::{Cholesky, Matrix, Spectrum};
+
+/// A scaled eigenvalue below this cannot be told from zero.
+const SINGULAR: f64 = 1e-8;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum CovarianceKind {
+    Hessian,
+    OuterProduct,
+    Robust,
+}
+
+/// The observed information, in standardised coordinates where it is well scaled.
+#[derive(Debug, Clone)]
+pub struct Information {
+    pub hessian: Matrix,
+    /// The derivatives of the parameters (rows) by the coordinates (columns).
+    pub jacobian: Matrix,
+    /// The normals of the constraints that the estimate rests on.
+    pub blocked: Vec<Vec<f64>>,
+}
+
+impl Information {
+    /// No information about any of `count` parameters.
+    pub fn none(count: usize) -> Self {
+        Self {
+            hessian: Matrix::zeros(0, 0),
+            jacobian: Matrix::zeros(count, 0),
+            blocked: Vec::new(),
+        }
+    }
+
+    /// Adds a coordinate for a parameter that was profiled out. Measured from its profiled value
+    /// it is orthogonal to the other coordinates, so `curvature` is all that is new.
+    pub fn add_profiled(&mut self, parameter: usize, unit: f64, curvature: f64) {
+        let size = self.hessian.nrows();
+        self.hessian.resize_mut(size + 1, size + 1, 0.0);
+        self.hessian[(size, size)] = curvature * unit * unit;
+        self.jacobian.resize_horizontally_mut(size + 1, 0.0);
+        self.jacobian[(parameter, size)] = unit;
+        self.blocked.iter_mut().for_each(|normal| normal.push(0.0));
+    }
+
+    /// NaN in the rows and columns of parameters that are held or that the data do not determine.
+    pub fn inverse_hessian(&self) -> Matrix {
+        self.covariance(&self.hessian, None)
+    }
+
+    pub fn inverse_outer_product(&self, scores: &Matrix) -> Matrix {
+        self.covariance(&self.outer_product(scores), None)
+    }
+
+    pub fn sandwich(&self, scores: &Matrix) -> Matrix {
+        self.covariance(&self.hessian, Some(&self.outer_product(scores)))
+    }
+
+    fn outer_product(&self, scores: &Matrix) -> Matrix {
+        let by_coordinate = self.jacobian.tr_mul(scores);
+        &by_coordinate * by_coordinate.transpose()
+    }
+
+    fn covariance(&self, information: &Matrix, filling: Option<&Matrix>) -> Matrix {
+        let count = self.jacobian.nrows();
+        let mut known: Vec<bool> = self.jacobian.row_iter().map(|row| row.norm() > 0.0).collect();
+        let inverse =
+            regular_inverse(information).or_else(|| self.partial_inverse(information, &mut known));
+        let Some(mut inverse) = inverse else {
+            return Matrix::from_element(count, count, f64::NAN);
+        };
+        if let Some(filling) = filling {
+            inverse = &inverse * filling * &inverse;
+        }
+        let full = &self.jacobian * inverse * self.jacobian.transpose();
+        Matrix::from_fn(count, count, |i, j| match known[i] && known[j] {
+            true => full[(i.max(j), i.min(j))],
+            false => f64::NAN,
+        })
+    }
+
+    /// Inverts within the directions that are free and curved, and clears `known` for each
+    /// parameter that moves in the others.
+    fn partial_inverse(&self, information: &Matrix, known: &mut [bool]) -> Option<Matrix> {
+        let blocked: Vec<&[f64]> = self.blocked.iter().map(Vec::as_slice).collect();
+        let spectrum = Spectrum::new(information, &blocked, 0.0)?;
+        for (parameter, row) in self.jacobian.row_iter().enumerate() {
+            let scaled = Matrix::from_fn(1, row.len(), |_, i| row[i] * spectrum.scales[i]);
+            let loadings = &scaled * &spectrum.vectors;
+            let flat =
+                loadings.iter().zip(&spectrum.values).filter(|(_, value)| **value < SINGULAR);
+            let undetermined: f64 = flat.map(|(loading, _)| loading * loading).sum();
+            known[parameter] &= undetermined < 0.02 * scaled.norm_squared();
+        }
+        Some(spectrum.rebuilt(1, |value| if value < SINGULAR { 0.0 } else { value.recip() }))
+    }
+}
+
+fn regular_inverse(matrix: &Matrix) -> Option<Matrix> {
+    let size = matrix.nrows();
+    let mut factor = Cholesky::default();
+    if !factor.factorise(size, SINGULAR, |i, j| matrix[(i, j)]) {
+        return None;
+    }
+    let mut inverse = Matrix::identity(size, size);
+    inverse.as_mut_slice().chunks_mut(size.max(1)).for_each(|column| factor.solve(column));
+    let determined = |i| inverse[(i, i)] * matrix[(i, i)].max(1.0) < SINGULAR.recip();
+    (0..size).all(determined).then_some(inverse)
+}

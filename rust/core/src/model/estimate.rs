@@ -1,0 +1,95 @@
+//! The outcome of maximising a likelihood.
+
+use super::Information;
+use crate::Result;
+use crate::error::require;
+use crate::optimize::{Optimum, Problem};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Status {
+    Converged,
+    /// An optimum on a constraint.
+    Boundary,
+    /// A perfect fit.
+    Degenerate,
+    NotConverged,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Converged => "converged",
+            Self::Boundary => "boundary",
+            Self::Degenerate => "degenerate",
+            Self::NotConverged => "not_converged",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Estimate {
+    pub parameters: Vec<f64>,
+    pub loglik: f64,
+    /// The number of terms in the likelihood.
+    pub nobs: usize,
+    pub status: Status,
+    /// The parameters that take part in a constraint on which the estimate rests.
+    pub constrained: Vec<usize>,
+    pub information: Information,
+    /// Something that the caller probably did not intend.
+    pub warning: Option<String>,
+}
+
+impl Estimate {
+    /// The estimate at the best optimum found, in the units of the problem.
+    pub fn at(best: Option<Optimum>, problem: &mut Problem, nobs: usize) -> Result<Self> {
+        require!(
+            best.is_some(),
+            "the likelihood is undefined at every starting point; \
+             check that the values in fixed= suit each other and the units of the series"
+        );
+        let optimum = best.expect("checked above");
+        let mut local = problem.accurate_curvature(&optimum.x, &optimum.local.hessian)?;
+        if !local.point.value.is_finite() {
+            local = optimum.local;
+        }
+        let on_boundary: Vec<bool> = (0..optimum.x.len())
+            .map(|i| optimum.touching.iter().any(|normal| normal[i].abs() > 1e-6))
+            .collect();
+        let searched = problem.space.searched().zip(&on_boundary);
+        Ok(Self {
+            parameters: local.point.parameters,
+            loglik: -local.point.value,
+            nobs,
+            status: match (optimum.optimal, optimum.touching.is_empty()) {
+                (false, _) => Status::NotConverged,
+                (true, false) => Status::Boundary,
+                (true, true) => Status::Converged,
+            },
+            constrained: searched.filter(|(_, on)| **on).map(|(parameter, _)| parameter).collect(),
+            information: Information {
+                hessian: local.hessian,
+                jacobian: local.jacobian,
+                blocked: optimum.touching,
+            },
+            warning: None,
+        })
+    }
+
+    /// Multiplies a parameter by `factor` and adds `offset`, as a change of units does.
+    pub fn convert(&mut self, parameter: usize, factor: f64, offset: f64) {
+        self.parameters[parameter] = self.parameters[parameter] * factor + offset;
+        self.information.jacobian.row_mut(parameter).scale_mut(factor);
+    }
+
+    /// Akaike's criterion, its small-sample correction and Schwarz's criterion.
+    pub fn criteria(&self, free: usize) -> [f64; 3] {
+        let (n, k) = (self.nobs as f64, free as f64);
+        let aic = 2.0 * (k - self.loglik);
+        let aicc = match self.nobs > free + 1 || free == 0 {
+            true => aic + 2.0 * k * (k + 1.0) / (n - k - 1.0).max(1.0),
+            false => f64::INFINITY,
+        };
+        [aic, aicc, k * n.ln() - 2.0 * self.loglik]
+    }
+}

@@ -1,0 +1,46 @@
+//! The names of a model's parameters, and the values of those that are held.
+
+use crate::error::require;
+use crate::{Error, Result};
+
+#[derive(Debug, Clone)]
+pub struct Parameters {
+    pub names: Vec<String>,
+    pub held: Vec<Option<f64>>,
+}
+
+/// `stem1`, `stem2`, ...
+pub fn numbered(stem: &str, count: usize) -> impl Iterator<Item = String> {
+    (1..=count).map(move |number| format!("{stem}{number}"))
+}
+
+impl Parameters {
+    pub fn new(names: Vec<String>, fixed: &[(String, f64)]) -> Result<Self> {
+        let mut held = vec![None; names.len()];
+        for (name, value) in fixed {
+            let at = names.iter().position(|known| known == name);
+            let at = at.ok_or_else(|| Error::UnknownParameter(name.clone(), names.clone()))?;
+            require!(value.is_finite(), "{name} is held at {value}; give a finite number");
+            held[at] = Some(*value);
+        }
+        Ok(Self { names, held })
+    }
+
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn free_count(&self) -> usize {
+        self.held.iter().filter(|held| held.is_none()).count()
+    }
+
+    /// The values of these parameters if all of them are held.
+    pub fn all_held(&self, range: std::ops::Range<usize>) -> Option<Vec<f64>> {
+        self.held[range].iter().copied().collect()
+    }
+
+    /// Puts back the held values exactly, after a change of units has rounded them.
+    pub fn restore_held(&self, values: &mut [f64]) {
+        values.iter_mut().zip(&self.held).for_each(|(value, held)| *value = held.unwrap_or(*value));
+    }
+}

@@ -1,0 +1,16 @@
+//! Constrained minimisation of a negative log-likelihood, eight points at a time.
+//!
+//! [`explore`] follows several starts at once with quasi-Newton steps. [`newton`] finishes one
+//! of them, and judges it by the optimality conditions.
+
+mod convex;
+mod explore;
+mod newton;
+mod problem;
+mod quadratic;
+mod space;
+
+pub use explore::explore;
+pub use newton::{Optimum, best_optimum, newton, refine};
+pub use problem::{Curvature, Objective, Point, Problem, Spread};
+pub use space::{Polynomial, Space};

@@ -1,0 +1,179 @@
+//! An objective seen through a space: values, gradients and Hessians by coordinate.
+
+use super::Space;
+use crate::numeric::linalg::Matrix;
+use crate::numeric::{LANES, Pack};
+use crate::{Result, interrupt};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Spread {
+    Apart,
+    /// All lanes are close to the first, and take its side of any kink in the objective.
+    Together,
+}
+
+pub trait Objective {
+    /// The negative log-likelihood of each lane of `parameters`, with its analytic gradient.
+    /// Parameters that are profiled out are written into `parameters`.
+    fn evaluate(
+        &mut self,
+        parameters: &mut [Pack],
+        spread: Spread,
+        gradient: &mut [Pack],
+    ) -> Result<Pack>;
+
+    /// Whether the gradient has jumps, so that an optimum need not be a stationary point.
+    fn has_kinks(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Point {
+    pub x: Vec<f64>,
+    /// Infinite where the objective or its gradient is undefined.
+    pub value: f64,
+    pub gradient: Vec<f64>,
+    pub parameters: Vec<f64>,
+}
+
+impl Point {
+    pub fn at(x: Vec<f64>) -> Self {
+        Self { x, value: f64::INFINITY, ..Self::default() }
+    }
+}
+
+/// A point with the Hessian there, and the derivatives of the parameters by the coordinates.
+#[derive(Clone)]
+pub struct Curvature {
+    pub point: Point,
+    pub hessian: Matrix,
+    pub jacobian: Matrix,
+}
+
+pub struct Problem<'a> {
+    pub space: &'a Space<'a>,
+    pub objective: &'a mut dyn Objective,
+    parameters: Vec<Pack>,
+    gradient: Vec<Pack>,
+    lane: Vec<f64>,
+    work: [Vec<f64>; 2],
+    neighbours: Vec<Point>,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(space: &'a Space<'a>, objective: &'a mut dyn Objective) -> Self {
+        let count = space.parameter_count();
+        Self {
+            space,
+            objective,
+            parameters: vec![[0.0; LANES]; count],
+            gradient: vec![[0.0; LANES]; count],
+            lane: vec![0.0; count],
+            work: Default::default(),
+            neighbours: Vec::new(),
+        }
+    }
+
+    /// The feasible ones among these parameter vectors, evaluated, best first.
+    pub fn ranked(&mut self, starts: &[Vec<f64>]) -> Result<Vec<Point>> {
+        let feasible = starts.iter().filter_map(|start| self.space.coordinates(start));
+        let mut points: Vec<Point> = feasible.map(Point::at).collect();
+        for batch in points.chunks_mut(LANES) {
+            self.evaluate(batch, Spread::Apart)?;
+        }
+        points.retain(|point| point.value.is_finite());
+        points.sort_by(|a, b| a.value.total_cmp(&b.value));
+        Ok(points)
+    }
+
+    /// Fills in up to [`LANES`] points in one pass over the data.
+    pub fn evaluate(&mut self, points: &mut [Point], spread: Spread) -> Result<()> {
+        interrupt::check()?;
+        for lane in 0..LANES {
+            // Spare lanes repeat the last point.
+            if let Some(point) = points.get(lane) {
+                self.space.parameters(&point.x, &mut self.lane);
+            }
+            self.parameters.iter_mut().zip(&self.lane).for_each(|(pack, &p)| pack[lane] = p);
+        }
+        let values = self.objective.evaluate(&mut self.parameters, spread, &mut self.gradient)?;
+        for (lane, point) in points.iter_mut().enumerate() {
+            point.parameters.clear();
+            point.parameters.extend(self.parameters.iter().map(|pack| pack[lane]));
+            self.lane.iter_mut().zip(&self.gradient).for_each(|(g, pack)| *g = pack[lane]);
+            point.gradient.resize(point.x.len(), 0.0);
+            self.space.pull_back(&point.x, &mut self.lane, &mut point.gradient, &mut self.work);
+            let defined = values[lane].is_finite() && point.gradient.iter().all(|g| g.is_finite());
+            point.value = if defined { values[lane] } else { f64::INFINITY };
+        }
+        Ok(())
+    }
+
+    /// Curvature from one-sided differences of the analytic gradient: with up to seven
+    /// coordinates it comes in the same pass as the value. `guide` is a Hessian from nearby.
+    pub fn curvature(&mut self, x: &[f64], guide: Option<&Matrix>) -> Result<Curvature> {
+        let moves: Vec<(usize, f64)> = (0..x.len())
+            .map(|i| {
+                let step = guide.map_or(1e-8, |guide| 1e-5 * spread_of(guide, i).min(0.1));
+                let (lower, upper) = self.space.bounds(i);
+                (i, if upper - x[i] < x[i] - lower { -step } else { step })
+            })
+            .collect();
+        self.differences(x, &moves)
+    }
+
+    /// Curvature from central differences, accurate enough for standard errors. Falls back on
+    /// one side where the objective is undefined just beyond a bound.
+    pub fn accurate_curvature(&mut self, x: &[f64], guide: &Matrix) -> Result<Curvature> {
+        let steps = (0..x.len()).map(|i| (i, 2e-4 * spread_of(guide, i).min(0.1)));
+        let moves: Vec<_> = steps.flat_map(|(i, step)| [(i, step), (i, -step)]).collect();
+        let central = self.differences(x, &moves)?;
+        if central.hessian.iter().all(|entry| entry.is_finite()) {
+            return Ok(central);
+        }
+        self.curvature(x, Some(guide))
+    }
+
+    /// Averages the difference quotients of `(coordinate, step)` moves, equally many for each.
+    fn differences(&mut self, x: &[f64], moves: &[(usize, f64)]) -> Result<Curvature> {
+        let size = x.len();
+        let mut hessian = Matrix::zeros(size, size);
+        let mut jacobian = Matrix::zeros(self.lane.len(), size);
+        let mut points = std::mem::take(&mut self.neighbours);
+        points.resize_with(LANES, Point::default);
+        let share = size as f64 / moves.len() as f64;
+        for batch in moves.chunks(LANES - 1).chain(moves.is_empty().then_some(moves)) {
+            points.iter_mut().for_each(|point| x.clone_into(&mut point.x));
+            for (point, &(i, step)) in points[1..].iter_mut().zip(batch) {
+                point.x[i] += step;
+            }
+            self.evaluate(&mut points[..=batch.len()], Spread::Together)?;
+            let centre = &points[0];
+            for (point, &(i, _)) in points[1..].iter().zip(batch) {
+                let defined = point.value.is_finite();
+                let weight = if defined { share / (point.x[i] - x[i]) } else { f64::NAN };
+                for j in 0..size {
+                    let half = 0.5 * weight * (point.gradient[j] - centre.gradient[j]);
+                    hessian[(i, j)] += half;
+                    hessian[(j, i)] += half;
+                }
+                for (j, (moved, at)) in point.parameters.iter().zip(&centre.parameters).enumerate()
+                {
+                    jacobian[(j, i)] += weight * (moved - at);
+                }
+            }
+            if !centre.value.is_finite() {
+                break;
+            }
+        }
+        let point = points[0].clone();
+        self.neighbours = points;
+        Ok(Curvature { point, hessian, jacobian })
+    }
+}
+
+/// The standard error of one coordinate with the others held, floored to stay above rounding.
+fn spread_of(hessian: &Matrix, i: usize) -> f64 {
+    hessian[(i, i)].abs().sqrt().recip().max(1e-9)
+}
