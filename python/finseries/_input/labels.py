@@ -13,6 +13,7 @@ from .._types import Integers
 from .values import label_text
 
 _ISO_DATE = re.compile(r"\s*\d{4}-\d\d(-\d\d([T ].*)?)?\s*$")
+_UTC_OFFSET = r"\s*(Z|[+-]\d\d:?\d\d)\s*$"
 _YEARS = range(1600, 2101)
 _NAT = np.iinfo(np.int64).min
 
@@ -26,10 +27,8 @@ def are_years(index: pd.Index) -> bool:
 
 def ticks(index: pd.Index) -> Integers:
     """Dates, periods or whole numbers as whole numbers in their own unit."""
-    if isinstance(index, pd.DatetimeIndex):
-        return index.values.view(np.int64)
-    if isinstance(index, (pd.PeriodIndex, pd.TimedeltaIndex)):
-        return np.asarray(index.array.view(np.int64))
+    if isinstance(index, (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)):
+        return index.asi8
     return index.to_numpy(dtype=np.int64)
 
 
@@ -75,7 +74,7 @@ def _read(index: pd.Index) -> pd.Index:
     known = index.dropna()
     first = known[0] if len(known) else None
     if isinstance(first, pd.Period):
-        return pd.Index(list(index), name=index.name)
+        return pd.PeriodIndex(index.astype(object))
     if not isinstance(first, (datetime.date, np.datetime64)) and not _is_iso(first):
         return index
     return _dates(index.astype(object))
@@ -86,16 +85,23 @@ def _is_iso(label: object) -> bool:
 
 
 def _dates(labels: pd.Index) -> pd.DatetimeIndex:
-    # Offsets that change with the clocks fit no single zone, so text with offsets is read as UTC.
-    first = pd.to_datetime(labels.dropna()[:1], format="ISO8601", errors="coerce")
-    dates = pd.to_datetime(labels, format="ISO8601", errors="coerce", utc=True)
-    unread = np.asarray(dates.isna() & ~labels.isna())
+    instants = _parsed(labels)
+    unread = np.asarray(instants.isna()) & np.asarray(labels.notna())
     if unread.any():
         position = int(unread.argmax())
         raise InputError(
             f"the label {labels[position]!r} at position {position} is not a date like the "
             "others; drop or repair that row"
         )
-    if first.tz is None:
-        return dates.tz_localize(None)
-    return dates.tz_convert(first.tz)
+    zone = pd.Timestamp(labels.dropna()[0]).tz
+    if zone is None:
+        return instants.tz_localize(None)
+    zoned = instants.tz_convert(zone)
+    wall = _parsed(labels.astype(str).str.replace(_UTC_OFFSET, "", regex=True)).tz_localize(None)
+    # Offsets that change with the clocks name no zone. Daily labels then keep their local dates.
+    changing = (zoned.tz_localize(None) != wall).any()
+    return wall if changing and wall.normalize().is_unique else zoned
+
+
+def _parsed(labels: pd.Index) -> pd.DatetimeIndex:
+    return pd.to_datetime(labels, format="ISO8601", errors="coerce", utc=True)

@@ -19,6 +19,7 @@ _DENSE = 0.9
 _TRADING = 0.7
 # A month's first or last trading day is at most this many days from its edge.
 _HOLIDAY_RUN = 6
+_TICKS_PER_DAY = {unit: 86_400 * 1000**k for k, unit in enumerate(["s", "ms", "us", "ns"])}
 _MONDAY_TO_FRIDAY = [True] * 5 + [False] * 2
 
 
@@ -43,8 +44,9 @@ def may_lack_steps(index: pd.Index) -> bool:
         return isinstance(index, pd.PeriodIndex) or are_years(index)
     if index.freq is not None:
         return False
-    dates = index.values
-    days_per_step = (dates[-1] - dates[0]) / np.timedelta64(1, "D") / (len(dates) - 1)
+    stamps = ticks(index)
+    days = (int(stamps[-1]) - int(stamps[0])) / _TICKS_PER_DAY[index.unit]
+    days_per_step = days / (len(stamps) - 1)
     return not 1 / _DENSE < days_per_step < 2
 
 
@@ -81,7 +83,7 @@ def _is_filled(slots: Integers | None, share: float) -> bool:
 
 def _of_periods(index: pd.PeriodIndex) -> Spacing | None:
     step, slots = _grid(ticks(index))
-    frequency = to_offset(index.freq)
+    frequency = index[0].freq
     if slots is not None and isinstance(frequency, (offsets.Day, offsets.Tick)):
         return _of_dates(index.to_timestamp())
     if slots is not None and isinstance(frequency, offsets.BusinessDay):
@@ -112,8 +114,8 @@ def _of_dates(index: pd.DatetimeIndex) -> Spacing | None:
             if _is_filled(slots, _DENSE):
                 duration = pd.Timedelta(np.timedelta64(step, index.unit))
                 return Spacing(to_offset(duration), dates[-1], slots)
-    alias = pd.infer_freq(wall) if len(wall) > 2 else None
-    return None if alias is None else Spacing(to_offset(alias), wall[-1])
+    other = pd.DatetimeIndex(wall, freq="infer").freq
+    return None if other is None else Spacing(other, wall[-1])
 
 
 def _monthly(days: Any) -> Spacing | None:

@@ -102,7 +102,8 @@ def stepped(like: pd.Index, pattern: Spacing, steps: int) -> pd.Index:
         start = base + step * numbers.start
         return pd.RangeIndex(start, start + step * len(numbers), step, name=like.name)
     moves = np.arange(numbers.start, numbers.stop)
-    return pd.Index([base], name=like.name).repeat(len(moves)) + moves * step
+    labels: pd.Index = pd.Index([base], name=like.name).repeat(len(moves)) + moves * step
+    return labels
 
 
 def _dates(like: pd.Index, base: pd.Timestamp, step: Any, numbers: range) -> pd.Index:
@@ -116,7 +117,7 @@ def _dates(like: pd.Index, base: pd.Timestamp, step: Any, numbers: range) -> pd.
             "hold; label them with index=range(...)"
         ) from None
     if isinstance(like, pd.PeriodIndex):
-        return dates.to_period(like.freq)
+        return dates.to_period(like.freqstr)
     zone = getattr(like, "tz", None)
     if zone is None or dates.tz is not None:
         return dates

@@ -34,10 +34,8 @@ def column(data: Data) -> tuple[Floats, pd.Index | None, Hashable]:
             raise _several_columns(data.shape[1], list(data.columns[:3]))
         data = data.iloc[:, 0]
     if isinstance(data, pd.Series):
-        index, values = data.index, data.values
-        if type(values) is not np.ndarray:
-            values = data.to_numpy()
-        return floats(values, index), index, data.name
+        index = data.index
+        return floats(data.to_numpy(), index), index, data.name
     array = as_array(data)
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]

@@ -89,7 +89,9 @@ class Model:
         fields = self.__dataclass_fields__
         shown = [
             f"{name}={value!r}" if fields[name].kw_only else repr(value)
-            for name, value in sorted(self._arguments().items(), key=lambda a: fields[a[0]].kw_only)
+            for name, value in sorted(
+                self._arguments().items(), key=lambda a: bool(fields[a[0]].kw_only)
+            )
             if value is not None and not (fields[name].kw_only and value == fields[name].default)
         ]
         return f"{type(self).__name__}({', '.join(shown)})"

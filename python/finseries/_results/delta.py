@@ -28,7 +28,7 @@ def delta_method(
         result = function(pd.Series(values, params.index))
         return pd.Series(result) if isinstance(result, Mapping) else result
 
-    estimates = params.to_numpy(copy=True)
+    estimates: Floats = np.array(params, dtype=np.float64)
     result = evaluate(estimates.copy())
     try:
         centre = np.asarray(result, dtype=np.float64).ravel()

@@ -147,7 +147,7 @@ class Fit:
 
     @options.public
     def summary(self, *, kind: str = "hessian") -> Summary:
-        """A report for a terminal or a notebook. `kind` chooses the standard errors, as in `cov`."""
+        """A report for a terminal or a notebook. `kind` is as in `cov`."""
         return summarise(self, kind)
 
     @options.public

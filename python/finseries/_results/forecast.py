@@ -145,7 +145,7 @@ class Forecast:
         places = labels.get_indexer(self._index)
         if (places < 0).any():
             raise InputError(
-                f"there is no value for {label_text(self._index[np.argmax(places < 0)])}; "
+                f"there is no value for {label_text(self._index[places < 0][0])}; "
                 "give one for each date of the forecast, or an array to match by position"
             )
         return values[places]

@@ -59,7 +59,8 @@ class Summary:
         notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes)
         return (
             f"<div><p><strong>{escape(self._title)}</strong></p><table>{facts}</table>"
-            f"<table><thead>{row(_HEADINGS, 'th')}</thead><tbody>{body}</tbody></table>{notes}</div>"
+            f"<table><thead>{row(_HEADINGS, 'th')}</thead><tbody>{body}</tbody></table>"
+            f"{notes}</div>"
         )
 
 

@@ -37,6 +37,11 @@ impl Fit {
     }
 
     #[getter]
+    fn passes(&self) -> usize {
+        self.0.estimate.passes
+    }
+
+    #[getter]
     fn status(&self) -> &'static str {
         self.0.estimate.status.name()
     }

@@ -4,9 +4,9 @@ use super::likelihood::Likelihood;
 use super::{Arima, starts};
 use crate::Result;
 use crate::model::{Estimate, Standardised};
-use crate::numeric::linalg::Matrix;
+use crate::numeric::LANES;
 use crate::numeric::sums::mean;
-use crate::optimize::{Problem, Space, explore, refine};
+use crate::optimize::{Point, Problem, Space, explore, refine};
 
 pub fn estimate(model: &Arima, differences: Vec<f64>) -> Result<Estimate> {
     let (orders, variance) = (&model.orders, model.variance());
@@ -26,16 +26,9 @@ pub fn estimate(model: &Arima, differences: Vec<f64>) -> Result<Estimate> {
     let mut likelihood = Likelihood::new(orders, &data.values, &held);
     let mut space = Space::new(held.clone());
     orders.add_axes(&mut space);
+    let rough =
+        rough_optima(&space, &mut likelihood, starts::candidates(orders, &data.values, &held))?;
     let mut problem = Problem::new(&space, &mut likelihood);
-    let starts = starts::candidates(orders, &data.values, &held);
-    let rough = if starts.len() <= 2 {
-        let mut ranked = problem.ranked(&starts)?;
-        ranked.truncate(1);
-        ranked
-    } else {
-        let size = space.dimension();
-        explore(&mut problem, &starts, &Matrix::from_diagonal_element(size, size, 1.5 * n as f64))?
-    };
     let best = refine(&mut problem, &rough)?;
     let mut estimate = Estimate::at(best, &mut problem, n)?;
 
@@ -52,4 +45,37 @@ pub fn estimate(model: &Arima, differences: Vec<f64>) -> Result<Estimate> {
     estimate.convert(variance, data.scale * data.scale, 0.0);
     estimate.loglik -= n as f64 * data.scale.ln();
     Ok(estimate)
+}
+
+/// Points near the best optima, best first.
+fn rough_optima(
+    space: &Space,
+    likelihood: &mut Likelihood,
+    mut starts: Vec<Vec<f64>>,
+) -> Result<Vec<Point>> {
+    // How much the conditional likelihood may misjudge the gap between two optima.
+    const DOUBT: f64 = 3.0;
+    if starts.len() <= 2 {
+        let mut ranked = Problem::new(space, likelihood).ranked(&starts)?;
+        ranked.truncate(1);
+        return Ok(ranked);
+    }
+    let curvature = starts::curvature_guess(space.dimension(), likelihood.terms());
+    if likelihood.has_cheap_proxy() {
+        likelihood.conditional = true;
+        let mut rough = explore(&mut Problem::new(space, likelihood), &starts, &curvature)?;
+        likelihood.conditional = false;
+        rough.truncate(
+            rough
+                .iter()
+                .take(LANES)
+                .take_while(|point| point.value < rough[0].value + DOUBT)
+                .count(),
+        );
+        if rough.len() == 1 {
+            return Ok(rough);
+        }
+        starts = rough.into_iter().map(|point| point.parameters).collect();
+    }
+    explore(&mut Problem::new(space, likelihood), &starts, &curvature)
 }

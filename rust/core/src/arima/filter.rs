@@ -129,6 +129,10 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
             residue[i] = turn.mul_add(weight, next);
         }
         residue[last] = turn * weights[last];
+        self.steps += 1;
+        if self.steps.is_multiple_of(SETTLE_EVERY) {
+            self.settle();
+        }
     }
 
     #[inline(always)]
@@ -149,34 +153,44 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
 
     /// Takes `observer` through `count` observations.
     #[inline(always)]
-    pub fn drive(&mut self, count: usize, observer: &mut impl Observer<T, K, St>) -> Result<()> {
-        let mut t = 0;
-        while t < count && !self.steady {
-            let end = count.min(t + SETTLE_EVERY - self.steps % SETTLE_EVERY);
-            self.steps += end - t;
-            for t in t..end {
-                observer.observe::<false>(t, self);
-                self.rotate();
-            }
-            t = end;
-            if self.steps.is_multiple_of(SETTLE_EVERY) {
-                self.settle();
-            }
-            if self.steps.is_multiple_of(16 * SETTLE_EVERY) {
-                interrupt::check()?;
-            }
-        }
+    pub fn drive<O: Observer<T, K, St>>(
+        mut self,
+        count: usize,
+        mut observer: O,
+    ) -> Result<(Self, O)> {
+        let (like, mut t) = (self.variance.value, 0);
+        let stride = (interrupt::STRIDE * 64 / self.weights.len().max(16)).max(SETTLE_EVERY);
         while t < count {
-            let end = count.min(t + interrupt::STRIDE);
-            for t in t..end {
-                observer.observe::<true>(t, self);
-            }
-            t = end;
+            let end = count.min(t + stride);
+            (self, observer, t) = match self.steady {
+                true => like.isolated(
+                    #[inline(always)]
+                    move || {
+                        let (gains, mut observer) = (self, observer);
+                        for t in t..end {
+                            observer.observe::<true>(t, &gains);
+                        }
+                        (gains, observer, end)
+                    },
+                ),
+                false => like.isolated(
+                    #[inline(always)]
+                    move || {
+                        let (mut gains, mut observer, mut t) = (self, observer, t);
+                        while t < end && !gains.steady {
+                            observer.observe::<false>(t, &gains);
+                            gains.rotate();
+                            t += 1;
+                        }
+                        (gains, observer, t)
+                    },
+                ),
+            };
             if t < count {
                 interrupt::check()?;
             }
         }
-        Ok(())
+        Ok((self, observer))
     }
 }
 

@@ -28,6 +28,7 @@ pub struct Likelihood<'a> {
     pub conditional: bool,
     /// The information about the level, times the variance, in the first lane of the last pass.
     pub level_information: f64,
+    passes: usize,
 }
 
 impl<'a> Likelihood<'a> {
@@ -40,7 +41,19 @@ impl<'a> Likelihood<'a> {
             held_variance: held[orders.count()],
             conditional: false,
             level_information: 0.0,
+            passes: 0,
         }
+    }
+
+    pub fn terms(&self) -> usize {
+        self.series.len()
+    }
+
+    /// Whether the conditional likelihood is far cheaper, and has nearly the same optima because the
+    /// start of the series counts for little.
+    pub fn has_cheap_proxy(&self) -> bool {
+        let reach = self.orders.reach();
+        reach >= 12 && self.terms() >= 1000.max(20 * reach)
     }
 
     /// The length of the state if it is short and dense enough to live in registers.
@@ -104,12 +117,17 @@ impl<'a> Likelihood<'a> {
 }
 
 impl Objective for Likelihood<'_> {
+    fn passes(&self) -> usize {
+        self.passes
+    }
+
     fn evaluate(
         &mut self,
         parameters: &mut [Pack],
         _: Spread,
         gradient: &mut [Pack],
     ) -> Result<Pack> {
+        self.passes += 1;
         let mut level = [0.0; LANES];
         if self.profile_mean {
             let information;
@@ -195,10 +213,9 @@ impl<const K: usize, St: Storage> Kernel for Pass<'_, K, St> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<Sums> {
-        let mut gains =
-            self.likelihood.gains::<S, K, St>(simd, self.parameters, self.directions)?;
+        let gains = self.likelihood.gains::<S, K, St>(simd, self.parameters, self.directions)?;
         let (series, zero) = (self.likelihood.series, Lanes::splat(simd, 0.0));
-        let mut summing = Summing {
+        let summing = Summing {
             series,
             level: Lanes::load(simd, &self.level),
             state: State::new(&gains),
@@ -206,7 +223,7 @@ impl<const K: usize, St: Storage> Kernel for Pass<'_, K, St> {
             logs: LogProduct::new(zero),
             log_slopes: [zero; K],
         };
-        gains.drive(series.len(), &mut summing)?;
+        let (_, summing) = gains.drive(series.len(), summing)?;
         let mut slopes = [([0.0; LANES], [0.0; LANES]); MOST_DIRECTIONS];
         for k in 0..K {
             slopes[k] = (summing.squares.slopes[k].pack(), summing.log_slopes[k].pack());
@@ -245,11 +262,11 @@ impl<St: Storage> Kernel for LevelPass<'_, St> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let mut gains = self.0.gains::<S, 0, St>(simd, self.1, &[])?;
+        let gains = self.0.gains::<S, 0, St>(simd, self.1, &[])?;
         let (series, zero) = (self.0.series, Lanes::splat(simd, 0.0));
         let states = [State::new(&gains), State::new(&gains)];
-        let mut sums = Regressing { series, states, cross: zero, information: zero };
-        gains.drive(series.len(), &mut sums)?;
+        let sums = Regressing { series, states, cross: zero, information: zero };
+        let (_, sums) = gains.drive(series.len(), sums)?;
         Ok(((sums.cross * sums.information.recip()).pack(), sums.information.pack()))
     }
 }
@@ -284,10 +301,10 @@ pub fn scores(orders: &Orders, parameters: &[f64], differences: &[f64]) -> Resul
     for parameter in 0..parameters.len() {
         let mut duals: Vec<_> = parameters.iter().map(|&value| Dual::plain(value)).collect();
         duals[parameter].slopes[0] = 1.0;
-        let mut gains = Gains::exact(orders, &duals)?;
+        let gains = Gains::exact(orders, &duals)?;
         let (state, ones) = (State::new(&gains), State::new(&gains));
-        let mut scoring = Scoring { centred: &centred, state, ones, variance, terms: Vec::new() };
-        gains.drive(centred.len(), &mut scoring)?;
+        let scoring = Scoring { centred: &centred, state, ones, variance, terms: Vec::new() };
+        let (_, scoring) = gains.drive(centred.len(), scoring)?;
         for (t, [by_level, by_coefficient, by_variance]) in scoring.terms.into_iter().enumerate() {
             scores[(parameter, t)] = match parameter {
                 _ if orders.coefficients().contains(&parameter) => by_coefficient,

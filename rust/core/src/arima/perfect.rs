@@ -60,5 +60,6 @@ pub fn fit(model: &Arima, series: &[f64], differences: &[f64]) -> Option<Estimat
         status: Status::Degenerate,
         constrained: Vec::new(),
         warning: None,
+        passes: 0,
     })
 }

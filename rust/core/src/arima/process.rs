@@ -81,7 +81,7 @@ impl ArimaProcess {
             centred
         };
         let states = std::slice::from_mut(&mut self.state);
-        self.gains.drive(differences.len(), &mut Stepping { states, next })?;
+        self.gains = self.gains.drive(differences.len(), Stepping { states, next })?.0;
         if self.variance == 0.0 {
             // Until it has a full set of lags, a polynomial with unit roots predicts nothing.
             let ar = (0..self.gains.ar.len()).map(|i| self.gains.ar.get(i));
@@ -149,9 +149,7 @@ impl Process for ArimaProcess {
             mean[t] = self.level + prediction;
             prediction
         };
-        self.gains
-            .clone()
-            .drive(steps, &mut Stepping { states: &mut [self.state.clone()], next })?;
+        self.gains.clone().drive(steps, Stepping { states: &mut [self.state.clone()], next })?;
         self.differencing.integrate(&self.recent, &mut mean, 1);
         if cumulative {
             accumulate(&mut mean);
@@ -175,7 +173,7 @@ impl Process for ArimaProcess {
                 paths.values[t * count + first + path] = self.level + centred;
                 centred
             };
-            self.gains.clone().drive(steps, &mut Stepping { states, next })?;
+            self.gains.clone().drive(steps, Stepping { states, next })?;
         }
         self.differencing.integrate(&self.recent, &mut paths.values, count);
         paths.shock_variance.fill(self.variance);

@@ -11,6 +11,7 @@ use std::ops::Range;
 use super::Orders;
 use crate::linear::estimators::hannan_rissanen;
 use crate::linear::polynomial::{damp, product, stability_margin};
+use crate::numeric::linalg::Matrix;
 
 /// More observations than this would not improve a starting value.
 const ENOUGH: usize = 20_000;
@@ -26,38 +27,55 @@ pub fn candidates(orders: &Orders, centred: &[f64], held: &[Option<f64>]) -> Vec
     if !free(&orders.ma) && !free(&orders.seasonal_ma) {
         return starts;
     }
-    let (p, q) = (orders.ar.len(), orders.ma.len());
     let ordinary = (&orders.ar, &orders.ma);
     let seasonal = (&orders.seasonal_ar, &orders.seasonal_ma);
-    if q > 0 {
-        let smaller = regression(1);
-        let pairs: &[_] = match p {
-            0 => &[(0.0, 0.95), (0.0, -0.95)],
-            _ => {
-                &[(0.8, 0.97), (0.97, 0.8), (-0.8, -0.97), (-0.97, -0.8), (0.4, 0.5), (-0.4, -0.5)]
-            }
-        };
-        starts.extend(pairs.iter().map(|&(ar, ma)| planted(&smaller, ordinary, &[ar], &[ma])));
-    }
-    if q > 1 {
-        let smaller = regression(2);
-        let frequencies = if p > 1 { 12 } else { 3 };
-        for k in 0..frequencies {
-            let cosine = (PI * (k as f64 + 0.5) / frequencies as f64).cos();
-            let pair = |modulus: f64| [2.0 * modulus * cosine, -modulus * modulus];
-            starts.push(planted(&smaller, ordinary, &pair(0.88), &pair(0.96)));
+    for (fewer, factors) in (1..).zip(factors(orders.ar.len(), orders.ma.len(), centred.len())) {
+        if !factors.is_empty() {
+            let smaller = regression(fewer);
+            starts.extend(factors.iter().map(|(ar, ma)| planted(&smaller, ordinary, ar, ma)));
         }
     }
-    if !orders.seasonal_ma.is_empty() {
-        let pairs: &[_] = match orders.seasonal_ar.len() {
-            0 => &[(0.0, 0.9)],
-            _ => &[(0.3, 0.9), (0.95, 0.8), (-0.9, -0.8)],
-        };
-        let mut plain = base.clone();
-        plain[orders.seasonal_ar.start..orders.count()].fill(0.0);
-        starts.extend(pairs.iter().map(|&(ar, ma)| planted(&plain, seasonal, &[ar], &[ma])));
-    }
+    let mut plain = base;
+    plain[orders.seasonal_ar.start..orders.count()].fill(0.0);
+    let seasons = centred.len() / orders.differencing.period.max(1);
+    let factors = factors(orders.seasonal_ar.len(), orders.seasonal_ma.len(), seasons).concat();
+    starts.extend(factors.iter().map(|(ar, ma)| planted(&plain, seasonal, ar, ma)));
     starts
+}
+
+/// A guess at the Hessian by `size` coefficients of a likelihood with `terms` terms.
+pub fn curvature_guess(size: usize, terms: usize) -> Matrix {
+    Matrix::from_diagonal_element(size, size, 1.5 * terms as f64)
+}
+
+/// An AR and an MA factor, each as `1 - c[0] B - ...`.
+type Factors = (Vec<f64>, Vec<f64>);
+
+/// The factors of degree one, and those of degree two, to plant in polynomials of orders `p` and
+/// `q` that are estimated from `n` values.
+fn factors(p: usize, q: usize, n: usize) -> [Vec<Factors>; 2] {
+    // The longer the series, the sharper the features of its periodogram.
+    let near = 1.0 - (8.0 / n as f64).min(0.4);
+    let edge = 1.0 - (0.15 / n as f64).min(0.1);
+    let real: &[(f64, f64)] = match (p, q) {
+        (_, 0) => &[],
+        (0, _) => &[(0.0, 0.95), (0.0, -0.95)],
+        _ if n < 20 => &[(0.3, 0.9), (0.95, 0.8), (-0.9, -0.8)],
+        _ => {
+            &[(near, edge), (0.6, 0.8), (0.97, 0.85), (-near, -edge), (-0.6, -0.7), (-0.97, -0.85)]
+        }
+    };
+    let frequencies = match (p, q) {
+        (_, ..2) => 0,
+        (..2, _) => 3,
+        _ => 8,
+    };
+    let complex = (0..frequencies).map(|k| {
+        let cosine = (PI * (k as f64 + 0.5) / frequencies as f64).cos();
+        let pair = |modulus: f64| vec![2.0 * modulus * cosine, -modulus * modulus];
+        (pair(0.93), pair(0.98))
+    });
+    [real.iter().map(|&(ar, ma)| (vec![ar], vec![ma])).collect(), complex.collect()]
 }
 
 /// The Hannan-Rissanen estimate with `fewer` ordinary lags on each side, made stable. Seasonal

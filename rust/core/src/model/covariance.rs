@@ -83,7 +83,11 @@ impl Information {
     /// parameter that moves in the others.
     fn partial_inverse(&self, information: &Matrix, known: &mut [bool]) -> Option<Matrix> {
         let blocked: Vec<&[f64]> = self.blocked.iter().map(Vec::as_slice).collect();
-        let spectrum = Spectrum::new(information, &blocked, 0.0)?;
+        let mut spectrum = Spectrum::new(information, &[], 0.0)?;
+        // Only a likelihood that curves the wrong way needs the constraints to hold it.
+        if spectrum.values.iter().any(|&value| value < -SINGULAR) {
+            spectrum = Spectrum::new(information, &blocked, 0.0)?;
+        }
         for (parameter, row) in self.jacobian.row_iter().enumerate() {
             let scaled = Matrix::from_fn(1, row.len(), |_, i| row[i] * spectrum.scales[i]);
             let loadings = &scaled * &spectrum.vectors;

@@ -38,6 +38,8 @@ pub struct Estimate {
     pub information: Information,
     /// Something that the caller probably did not intend.
     pub warning: Option<String>,
+    /// How often the likelihood was evaluated, at eight points each time.
+    pub passes: usize,
 }
 
 impl Estimate {
@@ -73,6 +75,7 @@ impl Estimate {
                 blocked: optimum.touching,
             },
             warning: None,
+            passes: problem.objective.passes(),
         })
     }
 

@@ -20,8 +20,8 @@ pub type Pack = [f64; LANES];
 
 /// Code compiled once for each instruction set.
 ///
-/// `run` and all that it calls with lanes must be `#[inline(always)]`, and must not hand lanes
-/// to a closure: whatever is not inlined is compiled for the baseline processor.
+/// `run` and all that it calls with lanes must be `#[inline(always)]`, closures included:
+/// whatever is not inlined is compiled for the baseline processor.
 pub trait Kernel {
     type Output;
     fn run<S: Simd>(self, simd: S) -> Self::Output;
@@ -226,5 +226,16 @@ impl<S: Simd> Real for Lanes<S> {
     #[inline(always)]
     fn first(self) -> f64 {
         self.pack()[0]
+    }
+    #[inline(never)]
+    fn isolated<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.simd.vectorize(
+            #[inline(always)]
+            || {
+                // A vector on the stack makes the compiler align the frame, and with it every spill.
+                std::hint::black_box(self);
+                work()
+            },
+        )
     }
 }

@@ -30,6 +30,9 @@ pub trait Real:
     /// A scalar function applied lane by lane; for use outside the hot loop.
     fn map(self, function: impl Fn(f64) -> f64) -> Self;
     fn first(self) -> f64;
+    /// Runs a hot loop as a function of its own, which should own the loop's state. Any call in
+    /// the same function, however rare, makes the compiler keep vectors in memory throughout.
+    fn isolated<R>(self, work: impl FnOnce() -> R) -> R;
 }
 
 impl Arithmetic for f64 {
@@ -85,6 +88,10 @@ impl Real for f64 {
     #[inline(always)]
     fn first(self) -> f64 {
         self
+    }
+    #[inline(always)]
+    fn isolated<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
     }
 }
 

@@ -26,7 +26,7 @@ pub fn explore(
     let mut waiting = starts.iter().filter_map(|start| space.coordinates(start));
     let (mut searches, mut trials) = (Vec::<Search>::new(), Vec::<Point>::new());
     let mut found: Vec<Point> = Vec::new();
-    let mut work = Work::default();
+    let (mut work, mut leader) = (Work::default(), f64::INFINITY);
     loop {
         for x in waiting.by_ref().take(LANES - searches.len()) {
             searches.push(Search::new(&x, curvature));
@@ -39,6 +39,8 @@ pub fn explore(
         for lane in (0..searches.len()).rev() {
             let goes_on = searches[lane].advance(&mut trials[lane], space, &mut work);
             let here = &searches[lane].here;
+            leader = leader.min(here.value);
+            let goes_on = goes_on && !searches[lane].is_hopeless(leader);
             let mut others = searches.iter().map(|search| &search.here).chain(&found);
             let redundant =
                 others.any(|other| !std::ptr::eq(other, here) && supersedes(other, here));
@@ -78,12 +80,21 @@ struct Search {
     /// The part of `direction` being tried.
     share: f64,
     passes: usize,
+    /// The recent fall for each pass.
+    pace: f64,
 }
 
 impl Search {
     fn new(x: &[f64], curvature: &Matrix) -> Self {
         let here = Point::at(x.to_vec());
-        Self { here, curvature: curvature.clone(), direction: Vec::new(), share: 1.0, passes: 0 }
+        Self {
+            here,
+            curvature: curvature.clone(),
+            direction: Vec::new(),
+            share: 1.0,
+            passes: 0,
+            pace: 0.0,
+        }
     }
 
     /// Takes in the evaluated `trial` and overwrites it with the next. False when there is none.
@@ -96,6 +107,7 @@ impl Search {
         if rise <= -1e-4 * self.expected_fall() {
             if self.passes > 1 {
                 self.learn(trial, work);
+                self.pace = (-rise).max(0.5 * self.pace);
             }
             std::mem::swap(&mut self.here, trial);
             let size = self.here.x.len();
@@ -122,6 +134,15 @@ impl Search {
             self.share *= 0.5;
         }
         false
+    }
+
+    /// Whether at its present pace it would need too long to catch up with the leader.
+    fn is_hopeless(&self, leader: f64) -> bool {
+        let gap = self.here.value - leader;
+        // The further behind it is, the fewer passes it is allowed.
+        let patience = 200.0 / (1.0 + gap);
+        self.passes > self.here.x.len() + 2
+            && gap > 0.1 + patience * self.pace.max(self.expected_fall())
     }
 
     fn expected_fall(&self) -> f64 {

@@ -11,6 +11,6 @@ mod quadratic;
 mod space;
 
 pub use explore::explore;
-pub use newton::{Optimum, best_optimum, newton, refine};
+pub use newton::{Optimum, best_optimum, better, refine};
 pub use problem::{Curvature, Objective, Point, Problem, Spread};
 pub use space::{Polynomial, Space};

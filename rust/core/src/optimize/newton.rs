@@ -31,12 +31,15 @@ impl Optimum {
     pub fn value(&self) -> f64 {
         self.local.point.value
     }
+}
 
-    /// Whether this is the better answer. A verified optimum wins a near tie.
-    pub fn beats(&self, other: &Self) -> bool {
-        let handicap = |optimum: &Self| if optimum.optimal { 0.0 } else { 1e-3 };
-        self.value() + handicap(self) < other.value() + handicap(other) - 1e-6
-    }
+/// The better of two answers. A verified optimum wins a near tie, and the first an exact one.
+pub fn better(first: Option<Optimum>, second: Option<Optimum>) -> Option<Optimum> {
+    let score = |answer: &Option<Optimum>| match answer {
+        None => f64::INFINITY,
+        Some(optimum) => optimum.value() + if optimum.optimal { 0.0 } else { 1e-3 },
+    };
+    if score(&second) < score(&first) - 1e-6 { second } else { first }
 }
 
 /// The best of the optima reached from `starts`; `None` if the objective is undefined at all.
@@ -47,9 +50,7 @@ pub fn best_optimum<'a>(
     let mut best: Option<Optimum> = None;
     for start in starts {
         let optimum = newton(problem, &start.x)?;
-        if optimum.value().is_finite() && best.as_ref().is_none_or(|best| optimum.beats(best)) {
-            best = Some(optimum);
-        }
+        best = better(best, Some(optimum).filter(|optimum| optimum.value().is_finite()));
     }
     Ok(best)
 }
@@ -63,7 +64,7 @@ pub fn refine(problem: &mut Problem, rough: &[Point]) -> Result<Option<Optimum>>
     best_optimum(problem, contenders.take(MOST_CONTENDERS))
 }
 
-pub fn newton(problem: &mut Problem, start: &[f64]) -> Result<Optimum> {
+fn newton(problem: &mut Problem, start: &[f64]) -> Result<Optimum> {
     let here = problem.curvature(start, None)?;
     if start.is_empty() || !here.point.value.is_finite() {
         let optimal = here.point.value.is_finite();

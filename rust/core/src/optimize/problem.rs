@@ -26,6 +26,9 @@ pub trait Objective {
     fn has_kinks(&self) -> bool {
         false
     }
+
+    /// How often it has been evaluated.
+    fn passes(&self) -> usize;
 }
 
 #[derive(Debug, Clone, Default)]

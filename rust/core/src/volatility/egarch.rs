@@ -1,5 +1,7 @@
 //! EGARCH: `ln h = omega + sum (alpha (|z| - E|z|) + gamma z) + sum beta ln h`.
 
+use std::ops::Range;
+
 use super::family::{Family, Guess, Scale, Variance, spread_over};
 use super::history::History;
 use super::layout::{Layout, Shape};
@@ -36,6 +38,27 @@ impl Family for Egarch {
         space.stable_coefficients(layout.betas.clone(), Polynomial::Autoregressive);
     }
 
+    /// A log variance carries over to later ones through `beta` and, with the opposite sign of
+    /// `alpha`, through the `z` that it scales. Where the two add up to more than one, the recursion
+    /// never forgets its start and the likelihood is chaotic. The first round bounds that sum on
+    /// average; the second rules out the negative coefficients that make it large.
+    fn add_safeguards<'a>(layout: &'a Layout, round: usize, space: &mut Space<'a>) -> bool {
+        let sum = |values: &[f64], lags: &Range<usize>| values[lags.clone()].iter().sum::<f64>();
+        let Layout { alphas, betas, .. } = layout;
+        match round {
+            0 => space.require(alphas.clone().chain(betas.clone()), move |values| {
+                let through_z = 0.5 * sum(values, alphas) * layout.law(values).mean_size().0;
+                1.0 - (sum(values, betas) - through_z).abs()
+            }),
+            1 => {
+                space.require(alphas.clone(), move |values| sum(values, alphas));
+                space.require(betas.clone(), move |values| sum(values, betas));
+            }
+            _ => return false,
+        }
+        true
+    }
+
     fn target_variance(layout: &Layout, variance: f64, parameters: &mut [f64]) {
         parameters[layout.omega] = variance.ln() * reversion(layout, parameters);
     }
@@ -64,7 +87,7 @@ impl Family for Egarch {
     /// A future log variance is linear in the independent shocks before it, so its exponential
     /// gains one factor from each.
     fn correct_expectations(layout: &Layout, parameters: &[f64], variances: &mut [f64]) {
-        let response = |weights: &std::ops::Range<usize>| {
+        let response = |weights: &Range<usize>| {
             let mut response = parameters[weights.clone()].to_vec();
             response.resize(variances.len(), 0.0);
             divide(&mut response, (1..).zip(parameters[layout.betas.clone()].iter().copied()));

@@ -38,7 +38,6 @@ pub struct Guess {
     /// The weight of the latest shock.
     pub reaction: f64,
     pub persistence: f64,
-    pub variance: f64,
 }
 
 pub trait Family: Send + Sync + 'static {
@@ -69,6 +68,12 @@ pub trait Family: Send + Sync + 'static {
 
     /// Adds the variance parameters and their constraints, for a series with this variance.
     fn add_axes<'a>(layout: &'a Layout, variance: f64, space: &mut Space<'a>);
+
+    /// Adds constraints that are needed only if the likelihood has no optimum without them.
+    /// Each round adds more; returns false once there are none left.
+    fn add_safeguards<'a>(_layout: &'a Layout, _round: usize, _space: &mut Space<'a>) -> bool {
+        false
+    }
 
     /// Sets `omega` for the other parameters, so that the long-run variance is about `variance`.
     fn target_variance(layout: &Layout, variance: f64, parameters: &mut [f64]);

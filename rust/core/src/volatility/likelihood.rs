@@ -7,19 +7,20 @@ use super::layout::{AnyOrder, FirstOrder, Layout, Shape, Sizes};
 use super::recursion::{Recursion, Sample, Tally};
 use crate::law::density::{DensityKind, with_density};
 use crate::numeric::linalg::Matrix;
-use crate::numeric::{Heap, Kernel, LANES, Lanes, Pack, Simd, Storage, dispatch};
+use crate::numeric::{Heap, Kernel, LANES, Lanes, Pack, Real, Simd, Storage, dispatch};
 use crate::optimize::{Objective, Spread};
 use crate::{Result, interrupt};
 
 pub struct Likelihood<'a, F> {
     layout: &'a Layout,
     sample: &'a Sample<'a>,
+    passes: usize,
     family: PhantomData<F>,
 }
 
 impl<'a, F: Family> Likelihood<'a, F> {
     pub fn new(layout: &'a Layout, sample: &'a Sample<'a>) -> Self {
-        Self { layout, sample, family: PhantomData }
+        Self { layout, sample, passes: 0, family: PhantomData }
     }
 
     /// Replaces the coefficients by the gradient, and returns the value.
@@ -65,6 +66,7 @@ impl<F: Family> Objective for Likelihood<'_, F> {
             slots.resize(column.len(), [0.0; LANES]);
             put(&mut slots, lane, &column);
         }
+        self.passes += 1;
         let values = with_density!(self.layout.law, D => self.pass::<D>(&mut slots, spread))?;
         let mut by_parameter = own.clone();
         for lane in 0..LANES {
@@ -74,6 +76,10 @@ impl<F: Family> Objective for Likelihood<'_, F> {
             put(gradient, lane, &by_parameter);
         }
         Ok(values)
+    }
+
+    fn passes(&self) -> usize {
+        self.passes
     }
 
     fn has_kinks(&self) -> bool {
@@ -95,7 +101,7 @@ impl<F: Family, Sh: Shape, D: DensityKind> Kernel for Pass<'_, F, Sh, D> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<Pack> {
         let Likelihood { layout, sample, .. } = *self.likelihood;
-        let zero = Lanes::splat(simd, 0.0);
+        let (zero, spread) = (Lanes::splat(simd, 0.0), self.spread);
         let mut slots = Heap::filled(zero, self.slots.len());
         for (slot, pack) in slots.iter_mut().zip(&*self.slots) {
             *slot = Lanes::load(simd, pack);
@@ -103,9 +109,16 @@ impl<F: Family, Sh: Shape, D: DensityKind> Kernel for Pass<'_, F, Sh, D> {
         let mut recursion = Recursion::<_, Sh, F>::before(self.shape, layout, &slots, sample)?;
         let mut tally = Tally::<_, Sh, D::Of<Lanes<S>>>::new::<F>(self.shape, &slots);
         for chunk in sample.values.chunks(interrupt::STRIDE) {
-            for (step, &value) in chunk.iter().enumerate() {
-                recursion.observe(value, step, self.spread, &mut tally);
-            }
+            (recursion, tally) = zero.isolated(
+                #[inline(always)]
+                move || {
+                    let (mut recursion, mut tally) = (recursion, tally);
+                    for (step, &value) in chunk.iter().enumerate() {
+                        recursion.observe(value, step, spread, &mut tally);
+                    }
+                    (recursion, tally)
+                },
+            );
             interrupt::check()?;
         }
         slots.fill(zero);

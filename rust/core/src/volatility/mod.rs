@@ -11,6 +11,7 @@ mod likelihood;
 mod mean;
 mod process;
 mod recursion;
+mod search;
 
 use std::marker::PhantomData;
 use std::sync::Arc;

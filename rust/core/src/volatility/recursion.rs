@@ -55,20 +55,28 @@ impl<'a, T: Real, Sh: Shape, F: Family> Recursion<'a, T, Sh, F> {
         let (sizes, zero) = (shape.sizes(), coefficients[0].constant(0.0));
         let slots = Sh::if_slopes(sizes.mean_slots());
         let mut mean = Mean::new(shape, layout, coefficients);
-        let mut slopes = Sh::Storage::filled(zero, slots);
-        // Without ARMA terms the sample's moments say it all: its mean stands in for every value.
-        let (values, mut squares) = match sizes.mean_depth {
-            0 => (std::slice::from_ref(&sample.mean), zero.constant(sample.variance)),
-            _ => (sample.values, zero),
-        };
+        let (mut squares, mut slopes) = (zero, Sh::Storage::filled(zero, slots));
+        let mut values = sample.values;
+        if sizes.mean_depth == 0 {
+            // Without ARMA terms the sample's moments say it all: its mean stands in for every value.
+            (values, squares) =
+                (std::slice::from_ref(&sample.mean), zero.constant(sample.variance));
+        }
         for chunk in values.chunks(interrupt::STRIDE) {
-            for &value in chunk {
-                let shock = mean.observe(value);
-                squares = shock.mul_add(shock, squares);
-                for k in 0..slots {
-                    slopes[k] = shock.mul_add(mean.slopes[k], slopes[k]);
-                }
-            }
+            (mean, squares, slopes) = zero.isolated(
+                #[inline(always)]
+                move || {
+                    let (mut mean, mut squares, mut slopes) = (mean, squares, slopes);
+                    for &value in chunk {
+                        let shock = mean.observe(value);
+                        squares = shock.mul_add(shock, squares);
+                        for k in 0..Sh::if_slopes(shape.sizes().mean_slots()) {
+                            slopes[k] = shock.mul_add(mean.slopes[k], slopes[k]);
+                        }
+                    }
+                    (mean, squares, slopes)
+                },
+            );
             interrupt::check()?;
         }
         let share = (values.len() as f64).recip();

@@ -1,0 +1,52 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+.PHONY: build demo test test-oldest lint format bench clean
+
+build: $(VENV)/.built
+
+$(VENV)/.created: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --upgrade "pip>=25.1" "maturin>=1.9,<2"
+	touch $@
+
+# One stamp for each dependency group of pyproject.toml.
+$(VENV)/.group-%: $(VENV)/.created
+	$(BIN)/pip install --quiet --group $*
+	touch $@
+
+$(VENV)/.built: $(VENV)/.created $(RUST_SOURCES)
+	env -u CONDA_PREFIX VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked
+	touch $@
+
+demo: build
+	$(BIN)/python examples/demo.py
+
+test: build $(VENV)/.group-test
+	cargo test --release --locked --package finseries-core
+	$(BIN)/pytest
+
+# The Python tests again, on the oldest NumPy and pandas that the package supports.
+test-oldest: build
+	$(MAKE) VENV=.venv-oldest .venv-oldest/.group-oldest
+	PYTHONPATH=python .venv-oldest/bin/pytest
+
+lint: $(VENV)/.group-lint
+	cargo fmt --check
+	PYO3_PYTHON=$(abspath $(BIN))/python cargo clippy --workspace --all-targets --locked -- -D warnings
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+
+format: $(VENV)/.group-lint
+	cargo fmt
+	$(BIN)/ruff format .
+
+# ONLY names the benchmarks to run; DATA is a folder of best known optima.
+bench: build $(VENV)/.group-bench
+	$(BIN)/python benches/run.py $(ONLY) $(if $(DATA),--data $(DATA))
+
+clean:
+	rm -rf target .venv .venv-oldest python/finseries/_core*.so

@@ -1,0 +1,242 @@
+//! The search for the maximum of the likelihood.
+
+use std::marker::PhantomData;
+
+use super::family::{Family, Guess};
+use super::layout::{AnyOrder, Layout};
+use super::likelihood::Likelihood;
+use super::mean::Mean;
+use super::recursion::Sample;
+use crate::Result;
+use crate::arima::starts;
+use crate::linear::polynomial::stability_margin;
+use crate::model::Estimate;
+use crate::numeric::linalg::{Matrix, Spectrum};
+use crate::numeric::sums::largest_distance;
+use crate::optimize::{Optimum, Point, Problem, Space, best_optimum, better, explore, refine};
+
+/// `(reaction, persistence)` of the starts that the first pass chooses among.
+const GUESSES: [(f64, f64); 8] = [
+    (0.0, 0.0),
+    (0.02, 0.995),
+    (0.05, 0.99),
+    (0.1, 0.98),
+    (0.06, 0.95),
+    (0.15, 0.93),
+    (0.1, 0.75),
+    (0.25, 0.5),
+];
+/// One start for each kind of optimum: none, short and long memory, and a slow trend.
+const FURTHER_GUESSES: [(f64, f64); 7] =
+    [(0.0, 0.0), (0.3, 0.35), (0.6, 0.9), (0.1, 0.6), (0.04, 0.9), (0.02, 0.985), (0.001, 0.999)];
+/// A fit that gains less log-likelihood than this over constant variance may have rivals.
+const CLEAR_GAIN: f64 = 30.0;
+/// So may one in which a single value has this share of the sum of squares.
+const DOMINANT_SHARE: f64 = 0.04;
+
+/// `unit` is the size of a typical value of the sample.
+pub fn maximise<F: Family>(
+    layout: &Layout,
+    sample: &Sample,
+    held: Vec<Option<f64>>,
+    unit: f64,
+) -> Result<Estimate> {
+    let arma_starts = match held[layout.mean.coefficients()].contains(&None) {
+        true => invertible_starts(layout, sample, &held),
+        false => vec![vec![0.0; held.len()]],
+    };
+    let base = base_parameters(layout, &held, &arma_starts[0]);
+    let variance = match layout.sizes.mean_depth {
+        0 => unit * unit,
+        _ => residual_variance::<F>(layout, &base, sample.values),
+    };
+    let search = Search::<F> {
+        layout,
+        sample,
+        held,
+        unit,
+        base,
+        variance,
+        arma_starts,
+        family: PhantomData,
+    };
+    let mut likelihood = Likelihood::<F>::new(layout, sample);
+    let mut space = search.space(search.held.clone());
+    let mut best = search.run(&space, &mut likelihood)?;
+    let mut round = 0;
+    while !best.as_ref().is_some_and(|best| best.optimal)
+        && F::add_safeguards(layout, round, &mut space)
+    {
+        best = search.run(&space, &mut likelihood)?.or(best);
+        round += 1;
+    }
+    Estimate::at(best, &mut Problem::new(&space, &mut likelihood), sample.values.len())
+}
+
+/// Starts for the ARMA mean, without those at a unit root of the moving average. A recursion from
+/// zeros never forgets its start there, and the optima that it finds are artefacts of that.
+fn invertible_starts(layout: &Layout, sample: &Sample, held: &[Option<f64>]) -> Vec<Vec<f64>> {
+    let mut candidates = starts::candidates(&layout.mean, sample.values, held);
+    let polynomials = layout.mean.polynomials();
+    let clear = |start: &[f64]| {
+        polynomials
+            .iter()
+            .all(|(range, kind)| stability_margin(&start[range.clone()], kind.sign()) > 0.009)
+    };
+    candidates.retain(|start| clear(start));
+    candidates
+}
+
+/// `arma` with the held values put in, its other coefficients moved to suit them, and a typical law.
+fn base_parameters(layout: &Layout, held: &[Option<f64>], arma: &[f64]) -> Vec<f64> {
+    let mut space = Space::new(held.to_vec());
+    layout.mean.add_axes(&mut space);
+    let mut parameters = arma.to_vec();
+    space.parameters(&space.coordinates(arma).unwrap_or_default(), &mut parameters);
+    for (i, &shape) in layout.shapes.clone().zip(layout.law.start()) {
+        parameters[i] = held[i].unwrap_or(shape);
+    }
+    parameters
+}
+
+fn residual_variance<F: Family>(layout: &Layout, parameters: &[f64], values: &[f64]) -> f64 {
+    let mut coefficients = Vec::new();
+    layout.coefficients::<F>(parameters, &mut coefficients);
+    let mut mean = Mean::new(AnyOrder::<false>(layout.sizes), layout, &coefficients);
+    values.iter().map(|&value| mean.observe(value).powi(2)).sum::<f64>() / values.len() as f64
+}
+
+struct Search<'a, F> {
+    layout: &'a Layout,
+    sample: &'a Sample<'a>,
+    held: Vec<Option<f64>>,
+    unit: f64,
+    /// A start for the mean and the law, and the variance of its residuals.
+    base: Vec<f64>,
+    variance: f64,
+    arma_starts: Vec<Vec<f64>>,
+    family: PhantomData<F>,
+}
+
+impl<'a, F: Family> Search<'a, F> {
+    fn space(&self, held: Vec<Option<f64>>) -> Space<'a> {
+        let Layout { mean, law, shapes, .. } = self.layout;
+        let mut space = Space::new(held);
+        if mean.constant {
+            space.unbounded(0, self.unit / mean.level_per_constant());
+        }
+        mean.add_axes(&mut space);
+        F::add_axes(self.layout, self.variance, &mut space);
+        law.add_axes(&mut space, shapes.start);
+        space
+    }
+
+    fn run(&self, space: &Space, likelihood: &mut Likelihood<F>) -> Result<Option<Optimum>> {
+        let best = match self.arma_starts.len() {
+            ..=2 => self.over_variance_starts(&mut Problem::new(space, likelihood))?,
+            _ => self.over_arma_starts(space, likelihood)?,
+        };
+        match best {
+            Some(best)
+                if F::KINKED && space.searched().next() == Some(0) && self.layout.mean.constant =>
+            {
+                across_kinks(&mut Problem::new(space, likelihood), best)
+            }
+            best => Ok(best),
+        }
+    }
+
+    fn start(&self, (reaction, persistence): (f64, f64)) -> Vec<f64> {
+        let mut start = self.base.clone();
+        F::start(self.layout, Guess { reaction, persistence }, &mut start);
+        start.iter_mut().zip(&self.held).for_each(|(value, held)| *value = held.unwrap_or(*value));
+        F::target_variance(self.layout, self.variance, &mut start);
+        start
+    }
+
+    fn over_variance_starts(&self, problem: &mut Problem) -> Result<Option<Optimum>> {
+        let ranked = problem.ranked(&GUESSES.map(|guess| self.start(guess)))?;
+        let best = best_optimum(problem, ranked.first())?;
+        let dynamics = self.layout.alphas.start..self.layout.betas.end;
+        let is_constant = |point: &&Point| {
+            dynamics.clone().all(|i| self.held[i].is_some() || point.parameters[i].abs() < 0.01)
+        };
+        let baseline = ranked.iter().find(is_constant).or(ranked.last());
+        let Sample { values, mean, variance } = *self.sample;
+        let clear = best.as_ref().zip(baseline).is_some_and(|(best, baseline)| {
+            best.optimal && baseline.value - best.value() > CLEAR_GAIN
+        }) && largest_distance(values, mean).powi(2)
+            < DOMINANT_SHARE * variance * values.len() as f64;
+        if clear || !self.held[dynamics].contains(&None) {
+            return Ok(best);
+        }
+        let further = problem.ranked(&FURTHER_GUESSES.map(|guess| self.start(guess)))?;
+        Ok(better(best, best_optimum(problem, &further)?))
+    }
+
+    /// The variance hardly depends on which ARMA optimum is right, so it is settled first.
+    fn over_arma_starts(
+        &self,
+        space: &Space,
+        likelihood: &mut Likelihood<F>,
+    ) -> Result<Option<Optimum>> {
+        let coefficients = self.layout.mean.coefficients();
+        let mut held = self.held.clone();
+        coefficients.clone().for_each(|i| held[i] = Some(self.base[i]));
+        let inner = self.space(held);
+        let Some(settled) = self.over_variance_starts(&mut Problem::new(&inner, likelihood))?
+        else {
+            return Ok(None);
+        };
+        let with_variance = |arma: &Vec<f64>| {
+            let mut start = settled.local.point.parameters.clone();
+            start[coefficients.clone()].copy_from_slice(&arma[coefficients.clone()]);
+            start
+        };
+        let starts: Vec<Vec<f64>> = self.arma_starts.iter().map(with_variance).collect();
+        let mut problem = Problem::new(space, likelihood);
+        let rough = explore(&mut problem, &starts, &self.joint_curvature(space, &inner, &settled))?;
+        refine(&mut problem, &rough)
+    }
+
+    /// The Hessian found with the ARMA coefficients held, and a plain guess for those.
+    fn joint_curvature(&self, space: &Space, inner: &Space, settled: &Optimum) -> Matrix {
+        let mut curvature = starts::curvature_guess(space.dimension(), self.sample.values.len());
+        if let Some(spectrum) = Spectrum::new(&settled.local.hessian, &[], 0.0) {
+            let known = spectrum.rebuilt(-1, |value| value.abs().max(1e-4));
+            let places: Vec<usize> =
+                inner.searched().filter_map(|i| space.searched().position(|j| i == j)).collect();
+            for (i, &row) in places.iter().enumerate() {
+                places
+                    .iter()
+                    .enumerate()
+                    .for_each(|(j, &column)| curvature[(row, column)] = known[(i, j)]);
+            }
+        }
+        curvature
+    }
+}
+
+/// Each observation puts a corner in the likelihood of the mean, and repeated values such as zero
+/// returns a large one. This looks beyond the corners on both sides for a better optimum.
+fn across_kinks(problem: &mut Problem, best: Optimum) -> Result<Option<Optimum>> {
+    const STANDARD_ERRORS: [f64; 8] = [-1.5, -0.8, -0.4, -0.15, 0.15, 0.4, 0.8, 1.5];
+    let curvature = best.local.hessian[(0, 0)].abs();
+    let shifted = |distance: f64| {
+        let mut start = best.local.point.parameters.clone();
+        start[0] += distance * best.local.jacobian[(0, 0)] / curvature.sqrt();
+        start
+    };
+    let promise = |point: &Point| point.value - 0.5 * point.gradient[0].powi(2) / curvature;
+    // A slope that leads back towards the optimum promises nothing new, however steep it is.
+    let leads_elsewhere = |point: &&Point| {
+        let offset = point.x[0] - best.x[0];
+        (offset - point.gradient[0] / curvature) / offset > 0.3
+            && promise(point) < best.value() + 0.02
+    };
+    let probes = problem.ranked(&STANDARD_ERRORS.map(shifted))?;
+    let rival =
+        probes.iter().filter(leads_elsewhere).min_by(|a, b| promise(a).total_cmp(&promise(b)));
+    let rival = best_optimum(problem, rival)?;
+    Ok(better(Some(best), rival))
+}

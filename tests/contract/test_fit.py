@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import finseries as fs
+
+
+def test_converges_with_standard_errors(fit):
+    assert fit.status == "converged"
+    assert fit.converged
+    assert (fit.std_errors > 0).all()
+
+
+def test_is_immutable(fit):
+    with pytest.raises(AttributeError):
+        fit.loglik = 0
+    for name in ("params", "residuals", "volatility"):
+        before, scratch = getattr(fit, name), getattr(fit, name)
+        scratch.iloc[-1] = 99.0
+        scratch.index.name = "changed"
+        assert getattr(fit, name).equals(before)
+        assert getattr(fit, name).index.name != "changed"
+
+
+def test_information_criteria(case, y, fit):
+    k, n = len(fit.params), len(y) - case.lost
+    assert fit.nobs == n
+    assert fit.aic == pytest.approx(-2 * fit.loglik + 2 * k)
+    assert fit.aicc == pytest.approx(fit.aic + 2 * k * (k + 1) / (n - k - 1))
+    assert fit.bic == pytest.approx(-2 * fit.loglik + k * np.log(n))
+
+
+def test_in_sample_series_fit_together(case, y, fit):
+    assert fit.residuals.index.equals(y.index)
+    assert fit.residuals.iloc[: case.lost].isna().all()
+    known = slice(case.lost, None)
+    np.testing.assert_allclose((fit.fitted + fit.residuals)[known], y[known], atol=1e-12)
+    np.testing.assert_allclose(fit.std_residuals * fit.volatility, fit.residuals, atol=1e-12)
+    assert fit.std_residuals.std() == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("kind", ["hessian", "opg", "robust"])
+def test_covariance_is_positive_definite(fit, kind):
+    covariance = fit.cov(kind)
+    assert list(covariance.index) == list(covariance.columns) == list(fit.params.index)
+    errors = np.sqrt(np.diag(covariance))
+    assert covariance.equals(covariance.T)
+    assert np.linalg.eigvalsh(covariance / np.outer(errors, errors)).min() > 0
+
+
+def test_intervals_and_pvalues_follow_from_the_standard_errors(fit):
+    np.testing.assert_allclose(fit.std_errors**2, np.diag(fit.cov()))
+    margin = stats.norm.ppf(0.95) * fit.std_errors
+    np.testing.assert_allclose(fit.conf_int(0.9)["lower"], fit.params - margin)
+    np.testing.assert_allclose(fit.conf_int(0.9)["upper"], fit.params + margin)
+    expected = 2 * stats.norm.sf(np.abs(fit.params / fit.std_errors))
+    np.testing.assert_allclose(fit.pvalues, expected, atol=1e-300)
+
+
+def test_delta_method(fit):
+    last = fit.params.index[-1]
+    squared = fit.delta(lambda p: p[last] ** 2)
+    assert squared["estimate"] == fit.params[last] ** 2
+    assert squared["std_error"] == pytest.approx(2 * abs(fit.params[last]) * fit.std_errors[last])
+    np.testing.assert_allclose(fit.delta(lambda p: p)["std_error"], fit.std_errors, rtol=1e-6)
+
+
+def test_summary_names_everything(model, y):
+    summary = model.fit(y.rename("<b>oil</b>")).summary()
+    text, page = str(summary), summary._repr_html_()
+    for name in model.fit(y).params.index:
+        assert name in text
+        assert name in page
+    assert "converged" in text
+    assert max(map(len, text.splitlines())) <= 80
+    assert "<b>" not in page
+    assert "&lt;b&gt;oil" in page
+
+
+def test_refuses_regressors_that_it_was_not_fitted_with(fit):
+    with pytest.raises(fs.InputError, match="regressors"):
+        fit.forecast(2, exog=[1.0, 2.0])

@@ -1,0 +1,64 @@
+import copy
+import dataclasses
+import pickle
+
+import numpy as np
+import pytest
+
+import finseries as fs
+
+
+def test_is_an_immutable_value(model):
+    with pytest.raises(AttributeError):
+        model.fixed = {}
+    for twin in (
+        pickle.loads(pickle.dumps(model)),
+        copy.deepcopy(model),
+        dataclasses.replace(model),
+    ):
+        assert twin == model
+        assert hash(twin) == hash(model)
+
+
+def test_repr_rebuilds_the_model(model):
+    assert eval(repr(model), vars(fs)) == model
+
+
+def test_holding_every_parameter_only_filters(model, y, fit):
+    held = dataclasses.replace(model, fixed=fit.params).fit(y)
+    assert held.params.equals(fit.params)
+    assert held.loglik == pytest.approx(fit.loglik, abs=1e-7)
+    assert held.aic == pytest.approx(-2 * fit.loglik)
+    assert held.std_errors.isna().all()
+    assert held.status == "converged"
+    assert held.forecast(3).to_frame().equals(fit.forecast(3).to_frame())
+
+
+def test_holding_one_parameter_at_its_estimate_changes_nothing_else(model, y, fit):
+    for name, value in fit.params.items():
+        held = dataclasses.replace(model, fixed={name: value}).fit(y)
+        assert held.params[name] == value
+        assert np.isnan(held.std_errors[name])
+        assert held.loglik == pytest.approx(fit.loglik, abs=1e-4), name
+        assert held.aic == pytest.approx(fit.aic - 2, abs=1e-3)
+
+
+def test_misspelt_parameter_gets_the_likely_name(model, fit):
+    name = fit.params.index[-1]
+    with pytest.raises(fs.InputError, match=f"Did you mean '{name}'"):
+        dataclasses.replace(model, fixed={name.upper() + "_": 0.1})
+
+
+def test_simulation_needs_every_parameter(model, fit):
+    with pytest.raises(fs.InputError, match=fit.params.index[-1]):
+        model.simulate(10)
+
+
+def test_simulation_is_seeded(model, fit):
+    held = dataclasses.replace(model, fixed=fit.params)
+    paths = held.simulate(50, paths=11, seed=3)
+    assert paths.shape == (50, 11)
+    assert np.isfinite(paths).all(axis=None)
+    assert paths.equals(held.simulate(50, paths=11, seed=3))
+    assert not paths.equals(held.simulate(50, paths=11, seed=4))
+    assert not held.simulate(50).equals(held.simulate(50))
