@@ -1,6 +1,9 @@
 from typing import TypeAlias
 
+from . import _analysis
 from ._types import Floats
+
+analysis = _analysis
 
 VERSION: str
 

@@ -1,5 +1,6 @@
 //! The Python extension: converts, releases the GIL, calls the core and maps its error.
 
+mod analysis;
 mod call;
 mod fit;
 mod forecast;
@@ -15,7 +16,7 @@ mod _core {
 
     use crate::call::{Array, Input, Table};
     #[pymodule_export]
-    use crate::{fit::Fit, forecast::Forecast, model::Model};
+    use crate::{analysis::analysis, fit::Fit, forecast::Forecast, model::Model};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -2,6 +2,7 @@
 //!
 //! `docs/architecture.md` explains how the parts fit together.
 
+pub mod analysis;
 pub mod arima;
 pub mod error;
 pub mod forecast;

@@ -53,30 +53,15 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
     /// The filter that takes everything before the first observation to be zero.
     #[inline(always)]
     pub fn conditional(orders: &Orders, parameters: &[Dual<T, K>]) -> Self {
-        let (ar, ma) = (
+        let (zero, one, size) =
+            (parameters[0].constant(0.0), parameters[0].constant(1.0), orders.reach().max(1));
+        let terms = [
             Term::evaluate(&orders.ar_terms, parameters),
             Term::evaluate(&orders.ma_terms, parameters),
-        );
-        Self::steady(&ar, &ma, orders.reach().max(1), parameters[0])
-    }
-
-    #[inline(always)]
-    fn steady(
-        ar: &[(usize, Dual<T, K>)],
-        ma: &[(usize, Dual<T, K>)],
-        size: usize,
-        like: Dual<T, K>,
-    ) -> Self {
-        let (zero, one) = (like.constant(0.0), like.constant(1.0));
+        ];
         Self {
-            ar: Terms(St::copied(ar, (0, zero))),
-            ma: Terms(St::copied(ma, (0, zero))),
-            weights: St::filled(zero, size),
-            residue: St::filled(zero, size),
-            variance: one,
-            precision: one,
             steady: true,
-            steps: 0,
+            ..Self::new(terms, Heap::filled(zero, size), Heap::filled(zero, size), one)
         }
     }
 
@@ -89,29 +74,58 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
         );
         let (size, like) = (orders.reach().max(1), parameters[0]);
         let (covariances, pure) = autocovariance::arma(&ar, &ma, size, like)?;
-        let (mut weights, mut residue) = (Heap::filled(like, size), Heap::filled(like, size));
-        for i in 0..size {
-            let (mut unexplained, mut own) = (covariances[i + 1], like.constant(0.0));
-            for &(lag, c) in &ar {
-                if lag <= i {
-                    unexplained = (-c).mul_add(covariances[i + 1 - lag], unexplained);
-                } else if lag == i + 1 {
-                    own = own + c;
-                }
+        let mut residue = covariances[1..].to_vec();
+        for &(lag, c) in &ar {
+            for i in lag..size {
+                residue[i] = (-c).mul_add(covariances[i + 1 - lag], residue[i]);
             }
-            residue[i] = unexplained;
-            weights[i] = (-own).mul_add(covariances[0], unexplained);
         }
-        let mut gains = Self::steady(&ar, &ma, size, like);
-        gains.weights = St::copied(&weights, like.constant(0.0));
-        gains.residue = St::copied(&residue, like.constant(0.0));
-        gains.variance = covariances[0];
+        let mut variance = covariances[0];
+        let mut weights = covariances;
+        weights.clone_from(&residue);
+        for &(lag, c) in &ar {
+            weights[lag - 1] = (-c).mul_add(variance, weights[lag - 1]);
+        }
         let undefined = pure.value.constant(f64::NAN);
-        let usable = pure.value.if_below(LARGEST_VARIANCE, gains.variance.value, undefined);
-        gains.variance.value = pure.value.if_below(0.5, undefined, usable);
-        gains.precision = gains.variance.recip();
-        gains.steady = false;
-        Ok(gains)
+        let usable = pure.value.if_below(LARGEST_VARIANCE, variance.value, undefined);
+        variance.value = pure.value.if_below(0.5, undefined, usable);
+        Ok(Self::new([ar, ma], weights, residue, variance))
+    }
+
+    #[inline(always)]
+    fn new(
+        [ar, ma]: [Vec<(usize, Dual<T, K>)>; 2],
+        weights: Vec<Dual<T, K>>,
+        residue: Vec<Dual<T, K>>,
+        variance: Dual<T, K>,
+    ) -> Self {
+        let zero = variance.constant(0.0);
+        Self {
+            ar: Terms(St::adopted(ar, (0, zero))),
+            ma: Terms(St::adopted(ma, (0, zero))),
+            weights: St::adopted(weights, zero),
+            residue: St::adopted(residue, zero),
+            variance,
+            precision: variance.recip(),
+            steady: false,
+            steps: 0,
+        }
+    }
+
+    /// The same gains without their derivatives.
+    #[inline(always)]
+    pub fn values(&self) -> Gains<T, 0, Heap> {
+        let plain = |dual: &Dual<T, K>| Dual { value: dual.value, slopes: [] };
+        let terms = [&self.ar, &self.ma].map(|terms| {
+            (0..terms.len()).map(|i| terms.get(i)).map(|(lag, c)| (lag, plain(&c))).collect()
+        });
+        let [weights, residue] =
+            [&self.weights, &self.residue].map(|all| all.iter().map(plain).collect());
+        Gains {
+            steady: self.steady,
+            steps: self.steps,
+            ..Gains::new(terms, weights, residue, plain(&self.variance))
+        }
     }
 
     /// Moves on by one observation; only while not steady.
@@ -151,6 +165,12 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
         }
     }
 
+    /// The steps between two checks for an interrupt.
+    #[inline(always)]
+    pub fn stride(&self) -> usize {
+        (interrupt::STRIDE * 64 / self.weights.len().max(16)).max(SETTLE_EVERY)
+    }
+
     /// Takes `observer` through `count` observations.
     #[inline(always)]
     pub fn drive<O: Observer<T, K, St>>(
@@ -159,9 +179,9 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
         mut observer: O,
     ) -> Result<(Self, O)> {
         let (like, mut t) = (self.variance.value, 0);
-        let stride = (interrupt::STRIDE * 64 / self.weights.len().max(16)).max(SETTLE_EVERY);
+
         while t < count {
-            let end = count.min(t + stride);
+            let end = count.min(t + self.stride());
             (self, observer, t) = match self.steady {
                 true => like.isolated(
                     #[inline(always)]

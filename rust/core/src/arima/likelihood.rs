@@ -4,17 +4,17 @@ use std::f64::consts::PI;
 use std::marker::PhantomData;
 
 use super::Orders;
+use super::adjoint::Tape;
 use super::filter::{Gains, Observer, State};
 use crate::Result;
-use crate::numeric::linalg::Matrix;
 use crate::numeric::{
     Arithmetic, Dual, Heap, Inline, Kernel, LANES, Lanes, LogProduct, Pack, Real, Simd, Storage,
     dispatch,
 };
 use crate::optimize::{Objective, Spread};
 
-/// The most derivatives that one pass carries; more would not stay in registers.
-const MOST_DIRECTIONS: usize = 5;
+/// A tape takes up to 192 bytes for each observation; longer series carry derivatives forwards.
+const LONGEST_TAPE: usize = 50_000;
 
 pub struct Likelihood<'a> {
     orders: &'a Orders,
@@ -91,27 +91,50 @@ impl<'a> Likelihood<'a> {
         }
     }
 
-    fn sums(&self, parameters: &[Pack], level: Pack, directions: &[usize]) -> Result<Sums> {
-        macro_rules! pass {
-            ($count:literal, $storage:ty) => {
-                dispatch(Pass::<$count, $storage> {
-                    likelihood: self,
-                    parameters,
-                    level,
-                    directions,
-                    storage: PhantomData,
-                })
-            };
+    /// `K` derivatives at a time, carried forwards.
+    fn forwards<const K: usize, St: Storage>(
+        &self,
+        parameters: &[Pack],
+        level: Pack,
+        gradient: &mut [Pack],
+    ) -> Result<Sums> {
+        let mut batches = self.free.chunks(K);
+        let mut pass = |directions| {
+            dispatch(Forwards::<K, St> {
+                likelihood: self,
+                parameters,
+                level,
+                directions,
+                gradient,
+                storage: PhantomData,
+            })
+        };
+        let first = pass(batches.next().unwrap_or_default())?;
+        batches.try_fold(first, |_, directions| pass(directions))
+    }
+
+    /// Writes the gradient by the free coefficients. Profiled parameters are at their optimum, so
+    /// they add nothing to it.
+    fn sums(&self, parameters: &[Pack], level: Pack, gradient: &mut [Pack]) -> Result<Sums> {
+        match (self.short_state(), self.free.len()) {
+            (Some(1), _) => self.forwards::<2, Inline<1>>(parameters, level, gradient),
+            (Some(2), ..=2) => self.forwards::<2, Inline<2>>(parameters, level, gradient),
+            (Some(2), 3) => self.forwards::<3, Inline<2>>(parameters, level, gradient),
+            (Some(2), _) => self.forwards::<4, Inline<2>>(parameters, level, gradient),
+            _ if self.terms() > LONGEST_TAPE => {
+                self.forwards::<3, Heap>(parameters, level, gradient)
+            }
+            (_, ..=3) => dispatch(Backwards::<3> { likelihood: self, parameters, level, gradient }),
+            _ => dispatch(Backwards::<5> { likelihood: self, parameters, level, gradient }),
         }
-        match (self.short_state(), directions.len()) {
-            (Some(1), ..=2) => pass!(2, Inline<1>),
-            (Some(2), ..=2) => pass!(2, Inline<2>),
-            (Some(2), 3) => pass!(3, Inline<2>),
-            (Some(2), 4) => pass!(4, Inline<2>),
-            (_, ..=2) => pass!(2, Heap),
-            (_, 3) => pass!(3, Heap),
-            (_, 4) => pass!(4, Heap),
-            _ => pass!(5, Heap),
+    }
+
+    /// The reciprocal of the shock variance, given the sum of squares.
+    #[inline(always)]
+    fn precision<T: Real>(&self, squares: T) -> T {
+        match self.held_variance {
+            Some(variance) => squares.constant(variance.recip()),
+            None => squares.recip() * self.terms() as f64,
         }
     }
 }
@@ -135,28 +158,16 @@ impl Objective for Likelihood<'_> {
             self.level_information = information[0];
             parameters[0] = level.map(|level| level / self.orders.level_per_constant());
         }
-        let n = self.series.len() as f64;
-        let mut values = [0.0; LANES];
-        let passes = self.free.len().div_ceil(MOST_DIRECTIONS).max(1);
-        for pass in 0..passes {
-            let directions =
-                &self.free[self.free.len() * pass / passes..self.free.len() * (pass + 1) / passes];
-            let sums = self.sums(parameters, level, directions)?;
-            for lane in 0..LANES {
-                let squares = sums.squares[lane];
-                let variance = self.held_variance.unwrap_or(squares / n);
-                parameters[self.orders.count()][lane] = variance;
-                values[lane] = 0.5
-                    * (n * (2.0 * PI * variance).ln()
-                        + sums.log_determinant[lane]
-                        + squares / variance);
-                // Profiled parameters are at their optimum, so they add nothing to the gradient.
-                for (&parameter, (by_squares, by_logs)) in directions.iter().zip(&sums.slopes) {
-                    gradient[parameter][lane] = 0.5 * (by_squares[lane] / variance + by_logs[lane]);
-                }
-            }
-        }
-        Ok(values)
+        let n = self.terms() as f64;
+        let Sums { squares, log_determinant } = self.sums(parameters, level, gradient)?;
+        let variances = squares.map(|squares| self.held_variance.unwrap_or(squares / n));
+        parameters[self.orders.count()] = variances;
+        Ok(std::array::from_fn(|lane| {
+            let variance = variances[lane];
+            0.5 * (n * (2.0 * PI * variance).ln()
+                + log_determinant[lane]
+                + squares[lane] / variance)
+        }))
     }
 }
 
@@ -164,15 +175,47 @@ struct Sums {
     /// Of each squared innovation over its relative variance.
     squares: Pack,
     log_determinant: Pack,
-    /// The derivatives of those two.
-    slopes: [(Pack, Pack); MOST_DIRECTIONS],
 }
 
-struct Pass<'a, const K: usize, St> {
+/// `K` derivatives at a time are carried into the initial gains, which a sweep back then weighs.
+struct Backwards<'a, const K: usize> {
+    likelihood: &'a Likelihood<'a>,
+    parameters: &'a [Pack],
+    level: Pack,
+    gradient: &'a mut [Pack],
+}
+
+impl<const K: usize> Kernel for Backwards<'_, K> {
+    type Output = Result<Sums>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Result<Sums> {
+        let Self { likelihood, parameters, level, gradient } = self;
+        let first = &likelihood.free[..K.min(likelihood.free.len())];
+        let mut initial = likelihood.gains::<S, K, Heap>(simd, parameters, first)?;
+        let (gains, tape) =
+            Tape::record(initial.values(), likelihood.series, Lanes::load(simd, &level))?;
+        let sums = Sums { squares: tape.squares.pack(), log_determinant: tape.logs.total().pack() };
+        let precision = likelihood.precision(tape.squares);
+        let adjoint = tape.sweep_back(gains, precision)?;
+        for (batch, directions) in likelihood.free.chunks(K).enumerate() {
+            if batch > 0 {
+                initial = likelihood.gains(simd, parameters, directions)?;
+            }
+            for (&parameter, slope) in directions.iter().zip(adjoint.chain(&initial)) {
+                gradient[parameter] = (slope * 0.5).pack();
+            }
+        }
+        Ok(sums)
+    }
+}
+
+struct Forwards<'a, const K: usize, St> {
     likelihood: &'a Likelihood<'a>,
     parameters: &'a [Pack],
     level: Pack,
     directions: &'a [usize],
+    gradient: &'a mut [Pack],
     storage: PhantomData<St>,
 }
 
@@ -208,7 +251,7 @@ impl<T: Real, const K: usize, St: Storage> Observer<T, K, St> for Summing<'_, T,
     }
 }
 
-impl<const K: usize, St: Storage> Kernel for Pass<'_, K, St> {
+impl<const K: usize, St: Storage> Kernel for Forwards<'_, K, St> {
     type Output = Result<Sums>;
 
     #[inline(always)]
@@ -224,15 +267,13 @@ impl<const K: usize, St: Storage> Kernel for Pass<'_, K, St> {
             log_slopes: [zero; K],
         };
         let (_, summing) = gains.drive(series.len(), summing)?;
-        let mut slopes = [([0.0; LANES], [0.0; LANES]); MOST_DIRECTIONS];
-        for k in 0..K {
-            slopes[k] = (summing.squares.slopes[k].pack(), summing.log_slopes[k].pack());
+        let Summing { squares, logs, log_slopes, .. } = summing;
+        let precision = self.likelihood.precision(squares.value);
+        for (k, &parameter) in self.directions.iter().enumerate() {
+            self.gradient[parameter] =
+                (squares.slopes[k].mul_add(precision, log_slopes[k]) * 0.5).pack();
         }
-        Ok(Sums {
-            squares: summing.squares.value.pack(),
-            log_determinant: summing.logs.total().pack(),
-            slopes,
-        })
+        Ok(Sums { squares: squares.value.pack(), log_determinant: logs.total().pack() })
     }
 }
 
@@ -269,49 +310,4 @@ impl<St: Storage> Kernel for LevelPass<'_, St> {
         let (_, sums) = gains.drive(series.len(), sums)?;
         Ok(((sums.cross * sums.information.recip()).pack(), sums.information.pack()))
     }
-}
-
-/// The derivatives of each term of the log-likelihood, one pass for each parameter.
-pub fn scores(orders: &Orders, parameters: &[f64], differences: &[f64]) -> Result<Matrix> {
-    struct Scoring<'a> {
-        centred: &'a [f64],
-        state: State<f64, 1, Heap>,
-        ones: State<f64, 1, Heap>,
-        variance: f64,
-        /// The scores of the level, of the coefficient and of the variance.
-        terms: Vec<[f64; 3]>,
-    }
-    impl Observer<f64, 1, Heap> for Scoring<'_> {
-        fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<f64, 1, Heap>) {
-            let (innovation, weighted) = self.state.update::<STEADY>(self.centred[t], gains);
-            let (one, _) = self.ones.update::<STEADY>(1.0, gains);
-            let square = innovation * weighted;
-            self.terms.push([
-                one.value * weighted.value / self.variance,
-                -0.5 * (square.slopes[0] / self.variance
-                    + gains.variance.slopes[0] * gains.precision.value),
-                0.5 * (square.value / self.variance - 1.0) / self.variance,
-            ]);
-        }
-    }
-    let level = orders.level(parameters);
-    let centred: Vec<f64> = differences.iter().map(|value| value - level).collect();
-    let variance = parameters[orders.count()];
-    let mut scores = Matrix::zeros(parameters.len(), centred.len());
-    for parameter in 0..parameters.len() {
-        let mut duals: Vec<_> = parameters.iter().map(|&value| Dual::plain(value)).collect();
-        duals[parameter].slopes[0] = 1.0;
-        let gains = Gains::exact(orders, &duals)?;
-        let (state, ones) = (State::new(&gains), State::new(&gains));
-        let scoring = Scoring { centred: &centred, state, ones, variance, terms: Vec::new() };
-        let (_, scoring) = gains.drive(centred.len(), scoring)?;
-        for (t, [by_level, by_coefficient, by_variance]) in scoring.terms.into_iter().enumerate() {
-            scores[(parameter, t)] = match parameter {
-                _ if orders.coefficients().contains(&parameter) => by_coefficient,
-                _ if parameter == orders.count() => by_variance,
-                _ => by_level * orders.level_per_constant(),
-            };
-        }
-    }
-    Ok(scores)
 }

@@ -1,11 +1,13 @@
 //! Seasonal ARIMA by exact Gaussian maximum likelihood.
 
+mod adjoint;
 mod estimation;
 mod filter;
 mod likelihood;
 mod orders;
 mod perfect;
 mod process;
+mod scores;
 pub(crate) mod starts;
 
 pub use orders::{Orders, Term};
@@ -62,7 +64,7 @@ impl Model for Arima {
     }
 
     fn scores(&self, parameters: &[f64], series: &[f64]) -> Result<Matrix> {
-        likelihood::scores(&self.orders, parameters, &self.orders.differencing.apply(series))
+        scores::scores(&self.orders, parameters, &self.orders.differencing.apply(series))
     }
 
     fn unconditional(&self, parameters: &[f64]) -> Result<Box<dyn Process>> {

@@ -42,8 +42,10 @@ pub fn explore(
             leader = leader.min(here.value);
             let goes_on = goes_on && !searches[lane].is_hopeless(leader);
             let mut others = searches.iter().map(|search| &search.here).chain(&found);
-            let redundant =
-                others.any(|other| !std::ptr::eq(other, here) && supersedes(other, here));
+            let redundant = others.any(|other| {
+                !std::ptr::eq(other, here)
+                    && (supersedes(other, here) || searches[lane].is_heading_for(other))
+            });
             if redundant || !goes_on {
                 trials.swap_remove(lane);
                 let end = searches.swap_remove(lane).here;
@@ -134,6 +136,23 @@ impl Search {
             self.share *= 0.5;
         }
         false
+    }
+
+    /// Whether it is in the quadratic bowl around `better`, and its next step leads there.
+    fn is_heading_for(&self, better: &Point) -> bool {
+        let gap = self.here.value - better.value;
+        if self.share < 1.0 || self.passes < 2 || gap <= 0.0 || self.direction.is_empty() {
+            return false;
+        }
+        let (mut slope, mut distance, mut remaining) = (0.0, 0.0, 0.0);
+        for i in 0..better.x.len() {
+            let offset = self.here.x[i] - better.x[i];
+            slope += offset * (self.here.gradient[i] + better.gradient[i]);
+            distance += offset * offset;
+            remaining += (offset + self.direction[i]).powi(2);
+        }
+        // For a quadratic, the rise is exactly the mean of the slopes at both ends.
+        (0.5 * slope / gap - 1.0).abs() < 0.2 && remaining < 0.3 * distance
     }
 
     /// Whether at its present pace it would need too long to catch up with the leader.

@@ -1,0 +1,1 @@
+# The functions of the extension's submodule `_core.analysis`.
