@@ -4,7 +4,7 @@ use crate::Result;
 use crate::error::require;
 
 pub struct Limit {
-    what: &'static str,
+    pub what: &'static str,
     pub most: usize,
 }
 
