@@ -1,1 +1,5 @@
 //! What an analyst does before choosing a model.
+
+pub mod roots;
+pub mod trend;
+pub mod unit_root;

@@ -11,6 +11,12 @@ pub fn sample(centred: &[f64], lags: usize) -> Vec<f64> {
     (0..=lags).map(|lag| dot(centred, &centred[lag.min(n)..]) / n as f64).collect()
 }
 
+/// The sum of the autocovariances at all lags, under Bartlett's weights, which keep it positive.
+pub fn long_run_variance(covariances: &[f64]) -> f64 {
+    let weighted = |lag: usize| (1.0 - lag as f64 / covariances.len() as f64) * covariances[lag];
+    covariances[0] + 2.0 * (1..covariances.len()).map(weighted).sum::<f64>()
+}
+
 /// Autocovariances at lags `0..=lags` of the causal process with unit shock variance and
 /// these `(lag, coefficient)` terms, which may share a lag. Also returns the variance of the
 /// autoregressive part alone: rounding errors are in proportion to it.

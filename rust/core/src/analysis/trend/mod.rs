@@ -1,0 +1,3 @@
+//! Trends and seasons.
+
+pub mod loess;
