@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._errors import ConvergenceWarning, FinseriesError, FinseriesWarning, InputError
-from ._models.arima import ARIMA
+from ._models.arima import ARIMA, AutoARIMA, Naive
 from ._models.model import Model
-from ._models.volatility import ARCH, EGARCH, GARCH, GJR
+from ._models.volatility import APARCH, ARCH, EGARCH, FIGARCH, GARCH, GJR, IGARCH, AutoGARCH
 from ._results.fit import Fit
 from ._results.forecast import Forecast
+from ._results.volatility import VolatilityFit
 from ._returns import log_returns, simple_returns
 
 if TYPE_CHECKING:
@@ -18,11 +19,16 @@ if TYPE_CHECKING:
 __version__ = _core.VERSION
 
 __all__ = [
+    "APARCH",
     "ARCH",
     "ARIMA",
     "EGARCH",
+    "FIGARCH",
     "GARCH",
     "GJR",
+    "IGARCH",
+    "AutoARIMA",
+    "AutoGARCH",
     "ConvergenceWarning",
     "FinseriesError",
     "FinseriesWarning",
@@ -30,6 +36,8 @@ __all__ = [
     "Forecast",
     "InputError",
     "Model",
+    "Naive",
+    "VolatilityFit",
     "datasets",
     "log_returns",
     "simple_returns",

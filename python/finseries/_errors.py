@@ -20,6 +20,16 @@ class KeywordError(InputError, TypeError):
     """A keyword argument that does not exist, for which Python would raise a TypeError."""
 
 
+class PlacedError(InputError):
+    """From the core, about one value: its arguments are a message and the value's position."""
+
+    def __str__(self) -> str:
+        return self.at(f"position {self.args[1]}")
+
+    def at(self, place: str) -> str:
+        return str(self.args[0]).replace("{place}", place)
+
+
 class FinseriesWarning(UserWarning):
     """The base of every warning that finseries gives."""
 
@@ -36,6 +46,9 @@ _SYNONYMS = {
     "nu": ("df", "dof", "shape", "eta"),
     "normal": ("gaussian", "gauss", "norm"),
     "t": ("student", "studentt", "studentst", "student-t", "students-t", "std"),
+    "skew": ("lambda",),
+    "skewt": ("skewstudent", "sstd"),
+    "period": ("m", "season_length", "seasonal_periods"),
     "dist": ("distribution",),
     "level": ("alpha", "confidence", "levels"),
     "h": ("horizon", "steps"),
@@ -48,17 +61,21 @@ _SYNONYMS = {
 }
 
 
+def likely_meaning(given: object, known: list[str]) -> str | None:
+    import difflib
+
+    text = str(given).lower()
+    likely = [name for name in known if text in _SYNONYMS.get(name, ())]
+    return next(iter(likely or difflib.get_close_matches(text, known, n=1)), None)
+
+
 def unknown(
     what: str, given: object, known: Iterable[str], kind: type[InputError] = InputError
 ) -> InputError:
     """The error for a name that is not among the known ones, with its likely meaning."""
-    import difflib
-
     names = list(known)
-    text = str(given).lower()
-    likely = [name for name in names if text in _SYNONYMS.get(name, ())]
-    likely = likely or difflib.get_close_matches(text, names, n=1)
-    hint = f" Did you mean {likely[0]!r}?" if likely else ""
+    likely = likely_meaning(given, names)
+    hint = "" if likely is None else f" Did you mean {likely!r}?"
     return kind(f"unknown {what} {given!r}.{hint} The choices are: {', '.join(names)}")
 
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._types import Data, Floats
+from .._types import Data, Floats, Integers
 from .labels import in_order
-from .spacing import Spacing, may_lack_steps, spacing
-from .timeline import Timeline, stepped
-from .values import column, label_text, refuse_infinity
+from .timeline import Timeline, arranged
+from .values import column, refuse_infinity
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,9 @@ class Sample:
     values: Floats
     timeline: Timeline
     name: Hashable
+    # The caller's row behind each step, or -1 for a step that was absent, out of `given` rows.
+    rows: Integers | range
+    given: int
 
 
 def admit(data: Data, *, gaps: bool = False) -> Sample:
@@ -31,44 +34,38 @@ def admit(data: Data, *, gaps: bool = False) -> Sample:
     complete = bool(np.isfinite(values).all())
     if not complete:
         refuse_infinity(values, index)
-    labels: pd.Index | range = range(len(values))
+    given = len(values)
+    rows: Integers | range = range(given)
+    labels: pd.Index | range = range(given)
     if index is not None:
         labels, order = in_order(index)
-        values = values if order is None else values[order]
+        if order is not None:
+            values, rows = values[order], order
     if not complete:
         observed = np.flatnonzero(~np.isnan(values))
         kept = slice(observed[0], observed[-1] + 1) if len(observed) else slice(0)
-        values, labels = values[kept], labels[kept]
+        values, labels, rows = values[kept], labels[kept], rows[kept]
         complete = len(observed) == len(values)
     if len(values) == 0:
         raise InputError("the series has no observations")
-    pattern = None
-    if not isinstance(labels, range) and may_lack_steps(labels):
-        pattern = spacing(labels)
-        if pattern is not None and pattern.slots is not None:
-            values, labels = _with_absent_steps(values, labels, pattern)
-            pattern, complete = Spacing(pattern.step, pattern.base), False
-    if not complete and not gaps:
-        raise _gap_error(values, labels)
-    return Sample(values, Timeline(labels, pattern), name)
+    timeline, slots = arranged(labels)
+    if slots is not None:
+        values, rows = spread(values, slots, np.nan), spread(np.asarray(rows), slots, -1)
+    if not gaps and (slots is not None or not complete):
+        raise _gap_error(values, timeline)
+    return Sample(values, timeline, name, rows, given)
 
 
-def _with_absent_steps(
-    values: Floats, index: pd.Index, pattern: Spacing
-) -> tuple[Floats, pd.Index]:
-    slots = pattern.slots
-    assert slots is not None
-    filled = np.full(slots[-1] + 1, np.nan)
+def spread(values: np.ndarray[Any, Any], slots: Integers, filler: float) -> np.ndarray[Any, Any]:
+    """The values at their slots, with `filler` in between."""
+    filled = np.full(slots[-1] + 1, filler, dtype=values.dtype)
     filled[slots] = values
-    absent = np.ones(slots[-1], dtype=bool)
-    absent[slots[:-1]] = False
-    return filled, index.append(stepped(index, pattern, -len(absent))[absent]).sort_values()
+    return filled
 
 
-def _gap_error(values: Floats, labels: pd.Index | range) -> InputError:
+def _gap_error(values: Floats, timeline: Timeline) -> InputError:
     missing = np.flatnonzero(np.isnan(values))
-    first = labels[missing[0]]
-    place = f"position {first}" if isinstance(labels, range) else label_text(first)
+    place = timeline.place(int(missing[0]))
     others = f" and at {len(missing) - 1} more" if len(missing) > 1 else ""
     return InputError(
         f"a value is missing at {place}{others}, and gaps inside a series are not supported "

@@ -18,6 +18,8 @@ from .._errors import InputError, KeywordError, unknown
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
+LAWS = ("normal", "t", "skewt", "ged")
+
 # Far above every limit of the core, and small enough to convert.
 _HUGE = 2**62
 
@@ -60,6 +62,16 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise unknown(name, value, choices)
     return value
+
+
+def choices(name: str, values: Any, known: Collection[str]) -> tuple[str, ...]:
+    """One choice or several."""
+    given = values if is_several(values) else [values]
+    return tuple(dict.fromkeys(choice(name, value, known) for value in given))
+
+
+def optional(check: Callable[..., _R], name: str, value: Any, *more: Any) -> _R | None:
+    return None if value is None else check(name, value, *more)
 
 
 def probability(name: str, value: Any) -> float:

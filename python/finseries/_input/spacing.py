@@ -20,6 +20,9 @@ _TRADING = 0.7
 # A month's first or last trading day is at most this many days from its edge.
 _HOLIDAY_RUN = 6
 _TICKS_PER_DAY = {unit: 86_400 * 1000**k for k, unit in enumerate(["s", "ms", "us", "ns"])}
+# The seconds in a year, a week, a day, an hour and a minute, each with the most steps for which
+# it is the season.
+_CYCLES = [(365.25 * 86_400, 52), (7 * 86_400, 7), (86_400, 288), (3600, 60), (60, 60)]
 _MONDAY_TO_FRIDAY = [True] * 5 + [False] * 2
 
 
@@ -66,6 +69,33 @@ def spacing(index: pd.Index) -> Spacing | None:
         return Spacing(index[1] - index[0], index[-1]) if regular else None
     years = are_years(index) and _is_filled(slots, 0.5)
     return Spacing(step, int(index[-1]), slots if years else None)
+
+
+def is_rigid(like: pd.Index, pattern: Spacing) -> bool:
+    """Whether a step without a label is a missing value, rather than a holiday."""
+    if isinstance(pattern.step, (offsets.BusinessDay, offsets.BusinessHour)):
+        return False
+    return isinstance(like, (pd.DatetimeIndex, pd.PeriodIndex)) or are_years(like[-1:])
+
+
+def season(like: pd.Index, pattern: Spacing) -> int:
+    """The number of steps in the natural cycle of a pattern; 1 for years and trading days."""
+    base, step = pattern.base, pattern.step
+    if not isinstance(base, (pd.Timestamp, pd.Period)) or not is_rigid(like, pattern):
+        return 1
+    if isinstance(base, pd.Period):
+        if isinstance(base.freq, offsets.BusinessDay):
+            return 1
+        # Only the length of a step matters, and this year is one that a Timestamp can hold.
+        base = pd.Period("2001-01-01", base.freqstr)
+        duration = (base + 8 * step).start_time - base.start_time
+    else:
+        duration = base + 9 * step - (base + step)
+    for cycle, most in _CYCLES:
+        steps = 8 * cycle / max(duration.total_seconds(), 1e-9)
+        if 2 <= round(steps) <= most and abs(steps / round(steps) - 1) < 0.02:
+            return round(steps)
+    return 1
 
 
 def _grid(positions: Integers) -> tuple[int, Integers | None]:

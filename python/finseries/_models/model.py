@@ -3,40 +3,78 @@
 from __future__ import annotations
 
 import dataclasses
+import json
+import re
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import pandas as pd
 
 from .. import _core
-from .._errors import ConvergenceWarning, InputError, warn
+from .._errors import ConvergenceWarning, InputError, PlacedError, likely_meaning, unknown, warn
 from .._input import options
 from .._input.gate import admit
+from .._input.regressors import Regressors
 from .._results.fit import Fit, paths_frame
 from .._types import Data
 
 _M = TypeVar("_M", bound="Model")
+
+_PARAMETER_NAME = re.compile(
+    r"(s?ar|s?ma|alpha|beta|gamma)\W?L?\d*\W?|omega|sigma2|nu|skew|delta|mean|drift|premium"
+)
+_KINDS: dict[str, type[Model]] = {}
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """An immutable specification without data. `fit` estimates it on a series."""
 
+    _fit_type: ClassVar[type[Fit]] = Fit
+
     if TYPE_CHECKING:
-        _native: _core.Model = dataclasses.field(init=False)
+        _description: str = dataclasses.field(init=False)
+        _native: _core.Recipe | None = dataclasses.field(init=False)
+
+    def __init_subclass__(cls) -> None:
+        _KINDS.setdefault(cls.__name__, cls)
 
     def __new__(cls: type[_M], *args: Any, **keywords: Any) -> _M:
-        options.check_keywords(keywords, cls.__dataclass_fields__)
+        if keywords:
+            options.check_keywords(keywords, cls._argument_names())
         return super().__new__(cls)
 
-    def _settle(self, **checked: Any) -> None:
-        """Stores the checked form of the arguments; for `__post_init__` alone."""
-        self.__dict__.update(checked)
+    @classmethod
+    def _argument_names(cls) -> list[str]:
+        return [name for name in cls.__dataclass_fields__ if name[0] != "_"]
 
-    @staticmethod
-    def _frozen(fixed: Mapping[str, float]) -> Mapping[str, float] | None:
-        return MappingProxyType(fixed) if fixed else None
+    def _settle(self, **checked: Any) -> None:
+        """Stores the checked form of the arguments and has the core check the rest.
+
+        For `__post_init__` alone.
+        """
+        fixed = options.held_values(self.__dict__.get("fixed"))
+        if "fixed" in self.__dict__:
+            checked["fixed"] = MappingProxyType(fixed) if fixed else None
+        self.__dict__.update(checked)
+        described = self._described()
+        self.__dict__["_description"] = json.dumps(described)
+        regressors = list(getattr(self, "variance_regressors", None) or ())
+        if fixed:
+            regressors += _held_regressors(described, regressors)
+        native = _core.Recipe(self._description, regressors)
+        self.__dict__["_native"] = None if regressors else native
+
+    def _recipe(self, regressors: list[str]) -> _core.Recipe:
+        if regressors or self._native is None:
+            return _core.Recipe(self._description, regressors)
+        return self._native
+
+    @property
+    def _reads_period(self) -> bool:
+        """Whether a fit depends on the season that the dates suggest."""
+        return False
 
     @options.public
     def fit(self, y: Data, exog: Data = None) -> Fit:
@@ -46,30 +84,38 @@ class Model:
         ----------
         y : Series, array or list
             The series, in any units. Missing values at either end are trimmed.
-        exog : None
-            Regressors, for the models that take them.
+        exog : DataFrame, Series or array, optional
+            Regressors, matched to `y` by label if both have labels.
 
         Returns
         -------
         Fit
         """
+        sample = admit(y, gaps=True)
+        names, columns = [], []
         if exog is not None:
-            raise InputError(f"{type(self).__name__} takes no regressors; leave out exog")
-        sample = admit(y)
-        native = self._native.fit(sample.values)
+            given = Regressors.read(exog)
+            names = given.names
+            columns = given.alongside(sample.values, sample.timeline, sample.rows, sample.given)
+        period = sample.timeline.period if self._reads_period else 0
+        try:
+            native = self._recipe(names).fit(sample.values, columns, period)
+        except PlacedError as error:
+            raise InputError(error.at(sample.timeline.place(error.args[1]))) from None
+        fit = self._fit_type(self, native, sample.timeline, sample.name, tuple(names))
         if (warning := native.warning) is not None:
             warn(warning)
         if native.status == "not_converged":
             warn(
-                f"{self!r} did not reach an optimum, so its estimates are unreliable; "
+                f"{fit.model!r} did not reach an optimum, so its estimates are unreliable; "
                 "try a smaller model, or look for outliers and breaks",
                 ConvergenceWarning,
             )
-        return Fit(self, native, sample.timeline, sample.name)
+        return fit
 
     @options.public
     def simulate(self, n: int, *, paths: int = 1, seed: int | None = None) -> pd.DataFrame:
-        """Simulates a model whose parameters are all held by `fixed`.
+        """Simulates a model without regressors whose parameters are all held by `fixed`.
 
         Paths start from the stationary law; a differenced model is integrated from zero.
 
@@ -79,19 +125,35 @@ class Model:
             `n` rows, and one column for each path.
         """
         n, paths = options.whole("n", n, least=1), options.whole("paths", paths, least=1)
-        return paths_frame(self._native.simulate(n, paths, options.seed(seed)), pd.RangeIndex(n))
+        values = self._recipe([]).simulate(n, paths, options.seed(seed))
+        return paths_frame(values, pd.RangeIndex(n))
 
     def _arguments(self) -> dict[str, Any]:
-        given = {name: getattr(self, name) for name in self.__dataclass_fields__}
-        return {k: dict(v) if isinstance(v, Mapping) else v for k, v in given.items()}
+        given = {name: self.__dict__[name] for name in self._argument_names()}
+        return {k: dict(v) if type(v) is MappingProxyType else v for k, v in given.items()}
+
+    def _described(self) -> dict[str, Any]:
+        """The model as JSON can hold it, which is how the core and saved files know it."""
+        arguments = self._arguments().items()
+        plain = {k: v._described() if isinstance(v, Model) else v for k, v in arguments}
+        return {"model": type(self).__name__, **plain}
+
+    @staticmethod
+    def _from_description(described: Mapping[str, Any]) -> Model:
+        """The inverse of `_described`. An average of models stands for its first member."""
+        if described["model"] == "Averaged":
+            return Model._from_description(described["members"][0]["model"])
+        arguments = {k: v for k, v in described.items() if k != "model"}
+        if isinstance(arguments.get("mean"), Mapping):
+            arguments["mean"] = Model._from_description(arguments["mean"])
+        return _KINDS[described["model"]](**arguments)
 
     def __repr__(self) -> str:
         fields = self.__dataclass_fields__
+        given = sorted(self._arguments().items(), key=lambda pair: bool(fields[pair[0]].kw_only))
         shown = [
             f"{name}={value!r}" if fields[name].kw_only else repr(value)
-            for name, value in sorted(
-                self._arguments().items(), key=lambda a: bool(fields[a[0]].kw_only)
-            )
+            for name, value in given
             if value is not None and not (fields[name].kw_only and value == fields[name].default)
         ]
         return f"{type(self).__name__}({', '.join(shown)})"
@@ -104,8 +166,17 @@ class Model:
         return hash((type(self), *(frozenset(v.items()) if type(v) is dict else v for v in values)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (type(self), self._arguments())
+        return Model._from_description, (self._described(),)
 
 
-def _rebuild(kind: type[_M], arguments: dict[str, Any]) -> _M:
-    return kind(**arguments)
+def _held_regressors(described: dict[str, Any], regressors: list[str]) -> list[str]:
+    """The held names that must be regressors. One that looks like a parameter is a mistake."""
+    bare = {**described, "fixed": None}
+    if bare.get("transform") == "auto":
+        bare["transform"] = None
+    names = _core.Recipe(json.dumps(bare), regressors).names or []
+    others = [name for name in described["fixed"] if name not in names]
+    for name in others:
+        if _PARAMETER_NAME.fullmatch(name) or likely_meaning(name, names) is not None:
+            raise unknown("parameter", name, names)
+    return others

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import functools
+import json
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .. import _core
-from .._errors import InputError
+from .._errors import InputError, PlacedError
 from .._input import options
+from .._input.continuation import admit_later
+from .._input.regressors import Regressors
 from .._input.timeline import Timeline
 from .._types import Data, Floats
 from .delta import delta_method
@@ -22,24 +25,40 @@ from .summary import Summary, summarise
 if TYPE_CHECKING:
     from .._models.model import Model
 
+_F = TypeVar("_F", bound="Fit")
+
 _COVARIANCES = ("hessian", "opg", "robust")
 _METHODS = ("auto", "simulate", "bootstrap")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """An estimated model, made by `Model.fit`. It is immutable: each table it returns is a copy.
+    """An estimated model, made by `Model.fit`. It is immutable: each table it returns is a copy."""
 
-    Attributes
-    ----------
-    model : Model
-        The specification that was fitted.
-    """
-
-    model: Model
+    _requested: Model
     _native: _core.Fit
     _timeline: Timeline
     _name: Hashable
+    _regressors: tuple[str, ...]
+    # Missing values at the end of the last update.
+    _pending: pd.Index | int = 0
+
+    @functools.cached_property
+    def model(self) -> Model:
+        """The specification that was fitted: for an automatic model, the one that it chose."""
+        chosen = self._native.chosen
+        return self._requested if chosen is None else self._described(chosen)
+
+    @property
+    def candidates(self) -> pd.DataFrame | None:
+        """The models that an automatic one tried, best first; None for any other model."""
+        rows = [(self._described(text), *rest) for text, *rest in self._native.candidates]
+        if not rows:
+            return None
+        criterion = getattr(self._requested, "criterion", "criterion")
+        return pd.DataFrame(
+            rows, columns=["model", criterion, "loglik", "parameters", "status", "weight"]
+        )
 
     @property
     def params(self) -> pd.Series[float]:
@@ -128,16 +147,16 @@ class Fit:
     @property
     def fitted(self) -> pd.Series[float]:
         """One-step predictions."""
-        return self._by_date(self._native.series() - self._native.residuals(), "fitted")
+        return self._by_date(self._native.fitted(), "fitted")
 
     @property
     def residuals(self) -> pd.Series[float]:
         """The errors of the one-step predictions; NaN for the values used up by differencing."""
-        return self._by_date(self._native.residuals(), "residuals")
+        return self._by_date(self._native.series() - self._native.fitted(), "residuals")
 
     @property
     def std_residuals(self) -> pd.Series[float]:
-        """`residuals` divided by `volatility`."""
+        """`residuals` divided by `volatility`; under a transform, both in the transformed units."""
         return self._by_date(self._native.std_residuals(), "std_residuals")
 
     @property
@@ -168,8 +187,8 @@ class Fit:
         ----------
         h : int
             The number of steps.
-        exog : None
-            Future regressors, for the models that take them.
+        exog : DataFrame, Series or array, optional
+            The future values of the regressors, if the fit has any.
         index : sequence, optional
             Labels for the steps, in place of those that continue the series.
         calendar : pandas offset, optional
@@ -180,22 +199,78 @@ class Fit:
         paths, seed : int
             For whatever is simulated.
         """
-        if exog is not None:
-            raise InputError("this fit has no regressors; leave out exog")
         h, paths = options.whole("h", h, least=1), options.whole("paths", paths, least=2)
         method = options.choice("method", method, _METHODS)
-        native = self._native.forecast(h, method, paths, options.seed(seed))
-        return Forecast(native, self._timeline, h, self._timeline.chosen(h, index, calendar))
+        labels = self._timeline.chosen(h, index, calendar)
+        columns = self._future(exog, h, labels)
+        native = self._native.forecast(h, columns, method, paths, options.seed(seed))
+        return Forecast(native, self._timeline, h, labels)
 
     @options.public
-    def simulate(self, h: int, *, paths: int = 1, seed: int | None = None) -> pd.DataFrame:
+    def simulate(
+        self, h: int, *, paths: int = 1, seed: int | None = None, exog: Data = None
+    ) -> pd.DataFrame:
         """Paths that continue the series: `h` rows, and one column for each path."""
         h, paths = options.whole("h", h, least=1), options.whole("paths", paths, least=1)
-        values = self._native.simulate(h, paths, options.seed(seed))
+        values = self._native.simulate(h, self._future(exog, h, None), paths, options.seed(seed))
         return paths_frame(values, self._timeline.following(h))
+
+    @options.public
+    def update(self: _F, new: Data, exog: Data = None) -> _F:
+        """The fit after later values, with the same parameters.
+
+        It takes time in proportion to `new`. `loglik` and `nobs` gain the new terms; standard
+        errors stay those of the estimation.
+
+        Parameters
+        ----------
+        new : Series, array, list or number
+            Values after the last one seen. Without labels, they are the next steps.
+        exog : DataFrame, Series or array, optional
+            The regressors at those steps, if the fit has any.
+        """
+        later = admit_later(new, self._timeline, self._pending)
+        native = self._native
+        if len(later.values):
+            given = Regressors.named(exog, self._regressors)
+            columns = (
+                given.alongside(later.values, later.timeline, later.rows, later.given)
+                if given
+                else []
+            )
+            try:
+                native = native.update(later.values, columns)
+            except PlacedError as error:
+                raise InputError(error.at(later.timeline.place(error.args[1]))) from None
+        return type(self)(
+            self._requested, native, later.timeline, self._name, self._regressors, later.pending
+        )
+
+    def interpolate(self) -> pd.DataFrame:
+        """The best linear estimate of each missing value from all the others, for ARIMA fits.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate`` and ``std_error``, on the labels of the missing values.
+        """
+        means, variances = self._native.interpolate()
+        labels = self._timeline.index[np.isnan(self._native.series())]
+        return pd.DataFrame({"estimate": means, "std_error": np.sqrt(variances)}, labels)
 
     def __repr__(self) -> str:
         return f"<Fit of {self.model!r}: {self.nobs} observations, {self.status}>"
+
+    def _described(self, description: str) -> Model:
+        return self._requested._from_description(json.loads(description))
+
+    def _future(self, exog: Data, steps: int, labels: pd.Index | None) -> list[Floats]:
+        given = Regressors.named(exog, self._regressors)
+        if given is None:
+            return []
+        if labels is None and self._timeline.is_labelled and self._timeline.spacing is not None:
+            labels = self._timeline.following(steps)
+        return given.ahead(steps, labels)
 
     def _covariance(self, kind: str) -> Floats:
         return self._native.covariance(options.choice("kind", kind, _COVARIANCES))
@@ -204,7 +279,7 @@ class Fit:
         return np.sqrt(self._covariance(kind).diagonal())
 
     def _names(self) -> pd.Index:
-        return _index_of(tuple(self.model._native.names)).view()
+        return _index_of(tuple(self._native.names)).view()
 
     def _by_parameter(self, values: Floats, name: str) -> pd.Series[float]:
         return pd.Series(values, self._names(), name=name, copy=False)

@@ -38,7 +38,7 @@ class Forecast:
 
     @property
     def mean(self) -> pd.Series[float]:
-        return self._by_step(self._native.mean(), "mean")
+        return self._by_step(_warned(self._native.mean(), "mean"), "mean")
 
     @property
     def variance(self) -> pd.Series[float]:

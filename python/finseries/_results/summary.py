@@ -108,6 +108,9 @@ def _notes(fit: Fit, kind: str, constrained: list[str], undetermined: list[str])
     if all(fit._native.held):
         return ["Every parameter is held, so nothing was estimated."]
     notes = [f"Standard errors are from {_SOURCES[kind]}."]
+    members = sum(row[-1] > 0 for row in fit._native.candidates)
+    if members > 1:
+        notes.append(f"Forecasts mix this model with {members - 1} more; see candidates.")
     if not fit.converged:
         notes.append("The search stopped short of an optimum, so the estimates are unreliable.")
     if constrained:

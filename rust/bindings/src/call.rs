@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 
 pyo3::import_exception!(finseries._errors, FinseriesError);
 pyo3::import_exception!(finseries._errors, InputError);
+pyo3::import_exception!(finseries._errors, PlacedError);
 
 pub type Input<'py> = PyReadonlyArray1<'py, f64>;
 pub type Array<'py> = Bound<'py, PyArray1<f64>>;
@@ -21,6 +22,10 @@ const SIGNAL_POLL: Duration = Duration::from_millis(50);
 /// A copy, since the caller may change the array once the GIL is released.
 pub fn values(array: &Input) -> Vec<f64> {
     array.as_array().to_vec()
+}
+
+pub fn columns(arrays: &[Input]) -> Vec<Vec<f64>> {
+    arrays.iter().map(values).collect()
 }
 
 /// A table from its rows, one after another.
@@ -66,6 +71,7 @@ pub fn exception(py: Python, error: Error) -> PyErr {
             .and_then(|errors| errors.call_method1("unknown", ("parameter", name, known)))
             .map_or_else(|error| error, PyErr::from_value),
         Error::Input(message) => InputError::new_err(message),
+        Error::Value(position, message) => PlacedError::new_err((message, position)),
         Error::Interrupted => pyo3::exceptions::PyKeyboardInterrupt::new_err(()),
     }
 }

@@ -1,9 +1,9 @@
-use finseries_core::forecast::Method;
-use finseries_core::model::{self, CovarianceKind};
+use finseries_core::forecast::{Horizon, Method};
+use finseries_core::model::{self, CovarianceKind, Series};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::call::{Array, Table, named, run, table};
+use crate::call::{Array, Input, Table, columns, named, run, table, values};
 use crate::forecast::Forecast;
 
 #[pyclass(frozen, module = "finseries._core")]
@@ -14,6 +14,26 @@ impl Fit {
     #[getter]
     fn params<'py>(&self, py: Python<'py>) -> Array<'py> {
         PyArray1::from_slice(py, &self.0.estimate.parameters)
+    }
+
+    #[getter]
+    fn names(&self) -> Vec<String> {
+        self.0.model.parameters().names.clone()
+    }
+
+    /// The description of the model that the data chose, if they chose one.
+    #[getter]
+    fn chosen(&self) -> Option<&str> {
+        self.0.choice.as_ref().map(|choice| choice.description.as_str())
+    }
+
+    #[getter]
+    fn candidates(&self) -> Vec<(&str, f64, f64, usize, &str, f64)> {
+        let rows = self.0.choice.iter().flat_map(|choice| &choice.candidates);
+        rows.map(|row| {
+            (&*row.description, row.criterion, row.loglik, row.free, &*row.status, row.weight)
+        })
+        .collect()
     }
 
     #[getter]
@@ -28,12 +48,12 @@ impl Fit {
 
     #[getter]
     fn loglik(&self) -> f64 {
-        self.0.estimate.loglik
+        self.0.loglik
     }
 
     #[getter]
     fn nobs(&self) -> usize {
-        self.0.estimate.nobs
+        self.0.nobs
     }
 
     #[getter]
@@ -53,7 +73,7 @@ impl Fit {
 
     #[getter]
     fn criteria(&self) -> [f64; 3] {
-        self.0.estimate.criteria(self.0.model.parameters().free_count())
+        self.0.criteria()
     }
 
     fn covariance<'py>(&self, py: Python<'py>, kind: &str) -> PyResult<Table<'py>> {
@@ -63,43 +83,74 @@ impl Fit {
         table(py, covariance.as_slice().to_vec(), covariance.nrows())
     }
 
-    fn series<'py>(&self, py: Python<'py>) -> Array<'py> {
-        PyArray1::from_slice(py, &self.0.series)
+    fn series<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        Ok(PyArray1::from_vec(py, run(py, || self.0.series())?.values))
     }
 
-    fn residuals<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        Ok(PyArray1::from_slice(py, &run(py, || self.0.in_sample())?.residuals))
+    fn fitted<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        Ok(PyArray1::from_slice(py, &run(py, || self.0.in_sample())?.mean))
     }
 
     fn std_residuals<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        Ok(PyArray1::from_vec(py, run(py, || self.0.standardised_residuals())?))
+        Ok(PyArray1::from_slice(py, &run(py, || self.0.in_sample())?.standardised))
     }
 
     fn volatility<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
         Ok(PyArray1::from_slice(py, &run(py, || self.0.in_sample())?.volatility))
     }
 
+    /// The estimates of the missing values, and their variances.
+    fn interpolate<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, Array<'py>)> {
+        let (means, variances) = run(py, || self.0.interpolate())?.into_iter().unzip();
+        Ok((PyArray1::from_vec(py, means), PyArray1::from_vec(py, variances)))
+    }
+
+    fn implied<'py>(
+        &self,
+        py: Python<'py>,
+        name: &str,
+        arguments: Vec<f64>,
+    ) -> PyResult<Option<Array<'py>>> {
+        let found =
+            run(py, || self.0.model.property(name, &self.0.estimate, &arguments).transpose())?;
+        Ok(found.map(|numbers| PyArray1::from_vec(py, numbers)))
+    }
+
+    fn update(&self, py: Python, later: Input, regressors: Vec<Input>) -> PyResult<Self> {
+        let series = Series { values: values(&later), regressors: columns(&regressors), period: 0 };
+        run(py, || self.0.update(series).map(Self))
+    }
+
     fn forecast(
         &self,
         py: Python,
         steps: usize,
+        regressors: Vec<Input>,
         method: &str,
         paths: usize,
         seed: u64,
     ) -> PyResult<Forecast> {
-        use Method::{Auto, Bootstrap, Simulate};
-        let method =
-            named(method, &[("auto", Auto), ("simulate", Simulate), ("bootstrap", Bootstrap)])?;
-        run(py, || self.0.forecast(steps, method, paths, seed).map(Forecast))
+        let (horizon, method) =
+            (Horizon { steps, regressors: columns(&regressors) }, method_named(method)?);
+        run(py, || self.0.forecast(horizon, method, paths, seed).map(Forecast))
     }
 
     fn simulate<'py>(
         &self,
         py: Python<'py>,
         steps: usize,
+        regressors: Vec<Input>,
         paths: usize,
         seed: u64,
     ) -> PyResult<Table<'py>> {
-        table(py, run(py, || self.0.simulate(steps, paths, seed))?.values, steps)
+        let horizon = Horizon { steps, regressors: columns(&regressors) };
+        table(py, run(py, || self.0.simulate(&horizon, paths, seed))?.values, steps)
     }
+}
+
+pub fn method_named(name: &str) -> PyResult<Method> {
+    named(
+        name,
+        &[("auto", Method::Auto), ("simulate", Method::Simulate), ("bootstrap", Method::Bootstrap)],
+    )
 }

@@ -16,7 +16,7 @@ mod _core {
 
     use crate::call::{Array, Input, Table};
     #[pymodule_export]
-    use crate::{analysis::analysis, fit::Fit, forecast::Forecast, model::Model};
+    use crate::{analysis::analysis, fit::Fit, forecast::Forecast, model::Recipe};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -40,6 +40,12 @@ mod _core {
         };
         let changes = prices.columns().into_iter().flat_map(of_column).collect();
         PyArray1::from_vec(py, changes).reshape([prices.ncols(), prices.nrows()])
+    }
+
+    #[pyfunction]
+    fn two_pass(py: Python, shocks: Input, p: usize, q: usize) -> PyResult<Vec<f64>> {
+        let shocks = crate::call::values(&shocks);
+        crate::call::run(py, || finseries_core::volatility::two_pass(&shocks, p, q))
     }
 
     /// The two-sided p-value of a standard normal statistic.

@@ -1,54 +1,35 @@
-use std::sync::Arc;
-
-use finseries_core::arima::{Arima, Orders};
-use finseries_core::law::LawKind;
-use finseries_core::{model, volatility};
+use finseries_core::model::{self, Series};
+use finseries_core::{Error, recipe};
 use pyo3::prelude::*;
 
-use crate::call::{Input, Table, named, run, table, values};
+use crate::call::{Input, Table, columns, exception, run, table, values};
 use crate::fit::Fit;
 
-/// `(p, d, q)`, `(P, D, Q, s)` and whether there is a constant.
-type Mean = ([usize; 3], [usize; 4], Option<bool>);
-type Fixed = Vec<(String, f64)>;
-
 #[pyclass(frozen, module = "finseries._core")]
-pub struct Model(Arc<dyn model::Model>);
+pub struct Recipe(pub recipe::Recipe);
 
 #[pymethods]
-impl Model {
-    #[staticmethod]
-    fn arima(py: Python, mean: Mean, fixed: Fixed) -> PyResult<Self> {
-        run(py, || Ok(Self(Arc::new(Arima::new(Orders::new(mean.0, mean.1, mean.2)?, &fixed)?))))
+impl Recipe {
+    #[new]
+    fn new(py: Python, description: &str, regressors: Vec<String>) -> PyResult<Self> {
+        run(py, || recipe::Recipe::parse(description, &regressors).map(Self))
     }
 
-    #[staticmethod]
-    fn volatility(
-        py: Python,
-        family: &str,
-        lags: (usize, usize),
-        mean: Mean,
-        law: &str,
-        fixed: Fixed,
-    ) -> PyResult<Self> {
-        let law = named(law, &LawKind::NAMES)?;
-        let (shock_lags, variance_lags) = lags;
-        run(py, || {
-            let mean = Orders::new(mean.0, mean.1, mean.2)?;
-            let specification =
-                volatility::Specification { mean, shock_lags, variance_lags, law, fixed: &fixed };
-            volatility::model(family, specification).map(Self)
-        })
-    }
-
+    /// The names of the parameters; `None` if the data choose the model.
     #[getter]
-    fn names(&self) -> Vec<String> {
-        self.0.parameters().names.clone()
+    fn names(&self) -> Option<Vec<String>> {
+        self.0.model().map(|model| model.parameters().names.clone())
     }
 
-    fn fit(&self, py: Python, series: Input) -> PyResult<Fit> {
-        let series = values(&series);
-        run(py, || model::Fit::new(self.0.clone(), series).map(Fit))
+    fn fit(
+        &self,
+        py: Python,
+        series: Input,
+        regressors: Vec<Input>,
+        period: usize,
+    ) -> PyResult<Fit> {
+        let series = Series { values: values(&series), regressors: columns(&regressors), period };
+        run(py, || self.0.fit(series, None).map(Fit))
     }
 
     fn simulate<'py>(
@@ -58,6 +39,9 @@ impl Model {
         paths: usize,
         seed: u64,
     ) -> PyResult<Table<'py>> {
-        table(py, run(py, || model::simulate(&*self.0, steps, paths, seed))?.values, steps)
+        let undecided =
+            "a model that the data choose cannot be simulated; fit it and simulate the fit";
+        let model = self.0.model().ok_or_else(|| exception(py, Error::Input(undecided.into())))?;
+        table(py, run(py, || model::simulate(&**model, steps, paths, seed))?.values, steps)
     }
 }

@@ -1,47 +1,43 @@
 //! The cost of whole fits, reported for each pass over the data. A pass gives the likelihood and
 //! its gradient at eight points.
 
-use std::sync::Arc;
-
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use finseries_core::arima::{Arima, Orders};
-use finseries_core::law::LawKind;
-use finseries_core::model::{Model, simulate};
-use finseries_core::volatility::{self, Specification};
+use finseries_core::model::{Series, simulate};
+use finseries_core::recipe::Recipe;
 
-type Build = dyn Fn(&[(String, f64)]) -> Arc<dyn Model>;
-
-/// Fits the model to a series simulated from `truth`.
-fn case(criterion: &mut Criterion, name: &str, n: usize, truth: &[f64], build: &Build) {
-    let model = build(&[]);
-    let held: Vec<_> =
-        model.parameters().names.iter().cloned().zip(truth.iter().copied()).collect();
-    let series = simulate(&*build(&held), n, 1, 0).unwrap().values;
+/// Fits the model with these `arguments` to a series simulated with `truth` held.
+fn case(criterion: &mut Criterion, name: &str, n: usize, arguments: &str, truth: &str) {
+    let build = |fixed: &str| {
+        let recipe =
+            Recipe::parse(&format!(r#"{{{arguments}, "fixed": {{{fixed}}}}}"#), &[]).unwrap();
+        recipe.model().unwrap().clone()
+    };
+    let series = Series::plain(simulate(&*build(truth), n, 1, 0).unwrap().values);
+    let model = build("");
     let mut group = criterion.benchmark_group("passes");
-    group.throughput(Throughput::Elements(model.estimate(&series).unwrap().passes as u64));
-    group.bench_function(name, |bencher| bencher.iter(|| model.estimate(&series)));
+    group.throughput(Throughput::Elements(model.estimate(&series, None).unwrap().passes as u64));
+    group.bench_function(name, |bencher| bencher.iter(|| model.estimate(&series, None)));
 }
 
 fn passes(criterion: &mut Criterion) {
     for (period, n) in [(12, 144), (52, 2284)] {
-        let orders = Orders::new([0, 1, 1], [0, 1, 1, period], None).unwrap();
-        let build = move |fixed: &[_]| Arc::new(Arima::new(orders.clone(), fixed).unwrap()) as _;
-        case(criterion, &format!("airline {period}"), n, &[-0.4, -0.8, 1.0], &build);
+        let arguments = format!(
+            r#""model": "ARIMA", "order": [0, 1, 1], "seasonal_order": [0, 1, 1, {period}]"#
+        );
+        case(
+            criterion,
+            &format!("airline {period}"),
+            n,
+            &arguments,
+            r#""ma1": -0.4, "sma1": -0.8, "sigma2": 1"#,
+        );
     }
-    for (family, truth) in [("GARCH", &[0.02, 0.1, 0.88][..]), ("EGARCH", &[0.0, 0.15, -0.1, 0.97])]
-    {
-        let build = move |fixed: &[_]| {
-            let mean = Orders::new([0; 3], [0; 4], Some(false)).unwrap();
-            let specification = Specification {
-                mean,
-                shock_lags: 1,
-                variance_lags: 1,
-                law: LawKind::Normal,
-                fixed,
-            };
-            volatility::model(family, specification).unwrap()
-        };
-        case(criterion, family, 5030, truth, &build);
+    let rest = r#""p": 1, "q": 1, "mean": "zero", "dist": "normal", "presample": "sample""#;
+    for (family, truth) in [
+        ("GARCH", r#""omega": 0.02, "alpha1": 0.1, "beta1": 0.88"#),
+        ("EGARCH", r#""omega": 0, "alpha1": 0.15, "gamma1": -0.1, "beta1": 0.97"#),
+    ] {
+        case(criterion, family, 5030, &format!(r#""model": "{family}", {rest}"#), truth);
     }
 }
 

@@ -5,6 +5,9 @@ pub enum Error {
     /// The caller can put it right; the message says how.
     #[error("{0}")]
     Input(String),
+    /// As `Input`, about the value at a position, which the message calls `{place}`.
+    #[error("{}", .1.replace("{place}", &format!("position {}", .0)))]
+    Value(usize, String),
     /// The name that was given, and those that the model has.
     #[error("the model has no parameter {0}")]
     UnknownParameter(String, Vec<String>),

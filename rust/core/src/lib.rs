@@ -13,6 +13,7 @@ pub mod linear;
 pub mod model;
 pub mod numeric;
 pub mod optimize;
+pub mod recipe;
 pub mod returns;
 pub mod volatility;
 

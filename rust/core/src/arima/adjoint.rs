@@ -5,26 +5,48 @@
 //! undone. What comes out is the gradient by the filter's initial values.
 
 use super::filter::{Gains, Observer, State};
-use crate::numeric::{Arithmetic, Dual, Heap, LogProduct, Real, Storage};
+use crate::numeric::{Arithmetic, Dual, Heap, Lanes, LogProduct, Pack, Real, Simd, Storage};
 use crate::{Result, interrupt};
 
-/// The record of a pass forwards.
-pub struct Tape<'a, T: Real> {
-    series: &'a [f64],
-    level: T,
-    state: State<T, 0, Heap>,
-    innovations: Vec<T>,
-    /// The first residue and the precision at each step before the gains settled.
-    rotations: Vec<(T, T)>,
-    /// The sum of each squared innovation over its relative variance.
-    pub squares: T,
-    pub logs: LogProduct<T>,
+/// A complete series less a regression that differs between lanes.
+#[derive(Clone, Copy)]
+pub struct Centred<'a, S: Simd> {
+    pub simd: S,
+    pub values: &'a [f64],
+    pub level: Lanes<S>,
+    pub columns: &'a [Vec<f64>],
+    /// The place in `parameters` of each column's coefficient.
+    pub coefficients: &'a [usize],
+    pub parameters: &'a [Pack],
 }
 
-impl<T: Real> Observer<T, 0, Heap> for Tape<'_, T> {
+impl<S: Simd> Centred<'_, S> {
     #[inline(always)]
-    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, 0, Heap>) {
-        let value = self.level.constant(self.series[t]) - self.level;
+    pub fn at(&self, t: usize) -> Lanes<S> {
+        let mut value = self.level.constant(self.values[t]) - self.level;
+        for (column, &coefficient) in self.columns.iter().zip(self.coefficients) {
+            value = value - Lanes::load(self.simd, &self.parameters[coefficient]) * column[t];
+        }
+        value
+    }
+}
+
+/// The record of a pass forwards.
+pub struct Tape<'a, S: Simd> {
+    series: Centred<'a, S>,
+    state: State<Lanes<S>, 0, Heap>,
+    innovations: Vec<Lanes<S>>,
+    /// The first residue and the precision at each step before the gains settled.
+    rotations: Vec<(Lanes<S>, Lanes<S>)>,
+    /// The sum of each squared innovation over its relative variance.
+    pub squares: Lanes<S>,
+    pub logs: LogProduct<Lanes<S>>,
+}
+
+impl<S: Simd> Observer<Lanes<S>, 0, Heap> for Tape<'_, S> {
+    #[inline(always)]
+    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<Lanes<S>, 0, Heap>) {
+        let value = self.series.at(t);
         let (innovation, weighted) = self.state.update::<STEADY>(value, gains);
         self.squares = innovation.value.mul_add(weighted.value, self.squares);
         self.innovations.push(innovation.value);
@@ -44,29 +66,32 @@ pub struct Adjoint<T> {
     variance: T,
 }
 
-impl<'a, T: Real> Tape<'a, T> {
-    /// Filters `series - level`. Returns the gains as they end, with the record.
+impl<'a, S: Simd> Tape<'a, S> {
+    /// Filters the series. Returns the gains as they end, with the record.
     #[inline(always)]
     pub fn record(
-        gains: Gains<T, 0, Heap>,
-        series: &'a [f64],
-        level: T,
-    ) -> Result<(Gains<T, 0, Heap>, Self)> {
+        gains: Gains<Lanes<S>, 0, Heap>,
+        series: Centred<'a, S>,
+    ) -> Result<(Gains<Lanes<S>, 0, Heap>, Self)> {
+        let (level, len) = (series.level, series.values.len());
         let tape = Self {
             series,
-            level,
             state: State::new(&gains),
-            innovations: Vec::with_capacity(series.len() + gains.weights.len()),
-            rotations: Vec::with_capacity(if gains.steady { 0 } else { series.len() }),
+            innovations: Vec::with_capacity(len + gains.weights.len()),
+            rotations: Vec::with_capacity(if gains.steady { 0 } else { len }),
             squares: level.constant(0.0),
             logs: LogProduct::new(level),
         };
-        gains.drive(series.len(), tape)
+        gains.drive(len, tape)
     }
 
     /// The derivatives of `weight * squares + logs`.
     #[inline(always)]
-    pub fn sweep_back(mut self, mut gains: Gains<T, 0, Heap>, weight: T) -> Result<Adjoint<T>> {
+    pub fn sweep_back(
+        mut self,
+        mut gains: Gains<Lanes<S>, 0, Heap>,
+        weight: Lanes<S>,
+    ) -> Result<Adjoint<Lanes<S>>> {
         let (zero, size) = (weight.constant(0.0), gains.weights.len());
         let mut adjoint = Adjoint {
             ar: Heap::filled(zero, gains.ar.len()),
@@ -76,7 +101,7 @@ impl<'a, T: Real> Tape<'a, T> {
             variance: zero,
         };
         self.innovations.extend(std::iter::repeat_n(zero, size));
-        let mut end = self.series.len();
+        let mut end = self.series.values.len();
         while end > 0 {
             let start = end.saturating_sub(gains.stride());
             zero.isolated(
@@ -99,13 +124,13 @@ impl<'a, T: Real> Tape<'a, T> {
     fn undo(
         &mut self,
         t: usize,
-        gains: &mut Gains<T, 0, Heap>,
-        weight: T,
-        adjoint: &mut Adjoint<T>,
+        gains: &mut Gains<Lanes<S>, 0, Heap>,
+        weight: Lanes<S>,
+        adjoint: &mut Adjoint<Lanes<S>>,
     ) {
         let (innovation, size) = (self.innovations[t], gains.weights.len());
         let later = &self.innovations[t + 1..][..size];
-        let value = self.level.constant(self.series[t]) - self.level;
+        let value = self.series.at(t);
         for (i, by_ar) in adjoint.ar.iter_mut().enumerate() {
             *by_ar = later[gains.ar.get(i).0 - 1].mul_add(value, *by_ar);
         }

@@ -6,7 +6,7 @@
 
 use super::{Orders, Term};
 use crate::linear::autocovariance;
-use crate::numeric::{Arithmetic, Dual, Heap, Real, Storage};
+use crate::numeric::{Arithmetic, Dual, Heap, Lanes, Pack, Real, Simd, Storage};
 use crate::{Result, interrupt};
 
 /// Steps between two looks at whether the gains have settled.
@@ -15,6 +15,34 @@ const SETTLE_EVERY: usize = 16;
 const SETTLED: f64 = 1e-10;
 /// Beyond this variance of the autoregressive part, rounding would show in the likelihood.
 pub const LARGEST_VARIANCE: f64 = 1e11;
+
+/// The parameters in lanes, each of `directions` with a unit derivative.
+#[inline(always)]
+pub fn seeded<S: Simd, const K: usize>(
+    simd: S,
+    parameters: &[Pack],
+    directions: &[usize],
+) -> Vec<Dual<Lanes<S>, K>> {
+    let mut duals = Vec::with_capacity(parameters.len());
+    for pack in parameters {
+        duals.push(Dual::<_, K>::plain(Lanes::load(simd, pack)));
+    }
+    for (k, &parameter) in directions.iter().enumerate() {
+        duals[parameter].slopes[k] = Lanes::splat(simd, 1.0);
+    }
+    duals
+}
+
+/// Runs `pass` on batches of the directions to differentiate in, and at least once.
+pub fn in_batches<R>(
+    directions: &[usize],
+    size: usize,
+    mut pass: impl FnMut(&[usize]) -> Result<R>,
+) -> Result<R> {
+    let mut batches = directions.chunks(size);
+    let first = pass(batches.next().unwrap_or_default())?;
+    batches.try_fold(first, |_, batch| pass(batch))
+}
 
 /// A polynomial's terms. Inline storage holds one coefficient for each lag from 1 on.
 #[derive(Clone)]
@@ -46,7 +74,7 @@ pub struct Gains<T: Real, const K: usize, St: Storage> {
     pub precision: Dual<T, K>,
     /// Whether the weights have become the moving-average coefficients and the variance one.
     pub steady: bool,
-    steps: usize,
+    pub steps: usize,
 }
 
 impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
@@ -59,10 +87,11 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
             Term::evaluate(&orders.ar_terms, parameters),
             Term::evaluate(&orders.ma_terms, parameters),
         ];
-        Self {
-            steady: true,
-            ..Self::new(terms, Heap::filled(zero, size), Heap::filled(zero, size), one)
+        let mut weights = Heap::filled(zero, size);
+        for &(lag, c) in &terms[1] {
+            weights[lag - 1] = weights[lag - 1] + c;
         }
+        Self { steady: true, ..Self::new(terms, weights, Heap::filled(zero, size), one) }
     }
 
     /// The filter from the stationary law. Its variance is NaN if there is none.
@@ -130,7 +159,7 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
 
     /// Moves on by one observation; only while not steady.
     #[inline(always)]
-    fn rotate(&mut self) {
+    pub fn rotate(&mut self) {
         let (weights, residue) = (&mut *self.weights, &mut *self.residue);
         let last = weights.len() - 1;
         let residue = &mut residue[..=last];

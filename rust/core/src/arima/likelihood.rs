@@ -1,59 +1,56 @@
-//! The exact likelihood and its derivatives, with the mean and the variance profiled out.
+//! The exact Gaussian likelihood and its derivatives, with the regression and the variance
+//! profiled out.
 
 use std::f64::consts::PI;
 use std::marker::PhantomData;
 
 use super::Orders;
-use super::adjoint::Tape;
-use super::filter::{Gains, Observer, State};
+use super::adjoint::Centred;
+use super::filter::{Gains, in_batches, seeded};
+use super::general::Data;
+use super::passes::{AcrossGaps, Backwards, Forwards, GramPass, LevelPass, Sums};
 use crate::Result;
-use crate::numeric::{
-    Arithmetic, Dual, Heap, Inline, Kernel, LANES, Lanes, LogProduct, Pack, Real, Simd, Storage,
-    dispatch,
-};
+use crate::numeric::linalg::{Cholesky, Matrix};
+use crate::numeric::{Heap, Inline, LANES, Lanes, Pack, Real, Simd, Storage, dispatch};
 use crate::optimize::{Objective, Spread};
 
 /// A tape takes up to 192 bytes for each observation; longer series carry derivatives forwards.
 const LONGEST_TAPE: usize = 50_000;
 
 pub struct Likelihood<'a> {
-    orders: &'a Orders,
-    /// Differenced and standardised. A held mean has been taken out.
-    series: &'a [f64],
+    pub orders: &'a Orders,
+    /// Standardised, with the held terms of the regression taken out.
+    pub data: Data<'a>,
+    pub terms: usize,
     /// The coefficients to differentiate by.
-    free: Vec<usize>,
-    profile_mean: bool,
+    pub free: Vec<usize>,
     held_variance: Option<f64>,
     /// Whether to take everything before the first observation as zero: cheaper, but inexact.
     pub conditional: bool,
-    /// The information about the level, times the variance, in the first lane of the last pass.
-    pub level_information: f64,
+    /// The information about the regression, times the variance, in the first lane of the last pass.
+    pub regression_information: Matrix,
     passes: usize,
 }
 
 impl<'a> Likelihood<'a> {
-    pub fn new(orders: &'a Orders, series: &'a [f64], held: &[Option<f64>]) -> Self {
+    pub fn new(orders: &'a Orders, data: Data<'a>, terms: usize, held: &[Option<f64>]) -> Self {
         Self {
             orders,
-            series,
+            data,
+            terms,
             free: orders.coefficients().filter(|&i| held[i].is_none()).collect(),
-            profile_mean: orders.constant && held[0].is_none(),
             held_variance: held[orders.count()],
             conditional: false,
-            level_information: 0.0,
+            regression_information: Matrix::zeros(data.columns.len(), data.columns.len()),
             passes: 0,
         }
-    }
-
-    pub fn terms(&self) -> usize {
-        self.series.len()
     }
 
     /// Whether the conditional likelihood is far cheaper, and has nearly the same optima because the
     /// start of the series counts for little.
     pub fn has_cheap_proxy(&self) -> bool {
         let reach = self.orders.reach();
-        reach >= 12 && self.terms() >= 1000.max(20 * reach)
+        self.data.gaps.count == 0 && reach >= 12 && self.terms >= 1000.max(20 * reach)
     }
 
     /// The length of the state if it is short and dense enough to live in registers.
@@ -63,31 +60,66 @@ impl<'a> Likelihood<'a> {
     }
 
     #[inline(always)]
-    fn gains<S: Simd, const K: usize, St: Storage>(
+    pub fn gains<S: Simd, const K: usize, St: Storage>(
         &self,
         simd: S,
         parameters: &[Pack],
         directions: &[usize],
     ) -> Result<Gains<Lanes<S>, K, St>> {
-        let mut duals = Vec::with_capacity(parameters.len());
-        for pack in parameters {
-            duals.push(Dual::<_, K>::plain(Lanes::load(simd, pack)));
-        }
-        for (k, &parameter) in directions.iter().enumerate() {
-            duals[parameter].slopes[k] = Lanes::splat(simd, 1.0);
-        }
+        let duals = seeded(simd, parameters, directions);
         match self.conditional {
             true => Ok(Gains::conditional(self.orders, &duals)),
             false => Gains::exact(self.orders, &duals),
         }
     }
 
-    /// The generalised least-squares level, and the information about it.
-    fn level(&self, parameters: &[Pack]) -> Result<(Pack, Pack)> {
-        match self.short_state() {
+    /// Whether the constant is estimated, as the first column.
+    fn has_level(&self) -> bool {
+        self.orders.constant && self.data.coefficients.first() == Some(&0)
+    }
+
+    /// Writes the generalised least-squares coefficients into `parameters`.
+    fn regress(&mut self, parameters: &mut [Pack]) -> Result<()> {
+        let count = self.data.columns.len();
+        let level_alone = count == 1 && self.has_level() && self.data.gaps.count == 0;
+        let gram = match self.short_state() {
+            _ if !level_alone => dispatch(GramPass(self, parameters)),
             Some(1) => dispatch(LevelPass::<Inline<1>>(self, parameters, PhantomData)),
             Some(2) => dispatch(LevelPass::<Inline<2>>(self, parameters, PhantomData)),
             _ => dispatch(LevelPass::<Heap>(self, parameters, PhantomData)),
+        }?;
+        let entry = |lane: usize, i: usize, j: usize| gram[i.max(j) * (count + 1) + i.min(j)][lane];
+        self.regression_information = Matrix::from_fn(count, count, |i, j| entry(0, i, j));
+        let (mut factor, mut solution) = (Cholesky::default(), vec![0.0; count]);
+        for lane in 0..LANES {
+            solution.iter_mut().enumerate().for_each(|(j, value)| *value = entry(lane, count, j));
+            match factor.factorise(count, 0.0, |i, j| entry(lane, i, j)) {
+                true => factor.solve(&mut solution),
+                false => solution.fill(f64::NAN),
+            }
+            self.data
+                .coefficients
+                .iter()
+                .zip(&solution)
+                .for_each(|(&i, &value)| parameters[i][lane] = value);
+        }
+        Ok(())
+    }
+
+    /// The complete series less its regression.
+    #[inline(always)]
+    pub fn centred<S: Simd>(&self, simd: S, parameters: &'a [Pack]) -> Centred<'a, S> {
+        let (Data { values, columns, coefficients, .. }, first) =
+            (self.data, usize::from(self.has_level()));
+        let level =
+            Lanes::load(simd, &parameters[0]) * if first == 1 { columns[0][0] } else { 0.0 };
+        Centred {
+            simd,
+            values,
+            level,
+            columns: &columns[first..],
+            coefficients: &coefficients[first..],
+            parameters,
         }
     }
 
@@ -95,46 +127,42 @@ impl<'a> Likelihood<'a> {
     fn forwards<const K: usize, St: Storage>(
         &self,
         parameters: &[Pack],
-        level: Pack,
         gradient: &mut [Pack],
     ) -> Result<Sums> {
-        let mut batches = self.free.chunks(K);
-        let mut pass = |directions| {
+        in_batches(&self.free, K, |directions| {
             dispatch(Forwards::<K, St> {
                 likelihood: self,
                 parameters,
-                level,
                 directions,
                 gradient,
                 storage: PhantomData,
             })
-        };
-        let first = pass(batches.next().unwrap_or_default())?;
-        batches.try_fold(first, |_, directions| pass(directions))
+        })
     }
 
     /// Writes the gradient by the free coefficients. Profiled parameters are at their optimum, so
     /// they add nothing to it.
-    fn sums(&self, parameters: &[Pack], level: Pack, gradient: &mut [Pack]) -> Result<Sums> {
+    fn sums(&self, parameters: &[Pack], gradient: &mut [Pack]) -> Result<Sums> {
         match (self.short_state(), self.free.len()) {
-            (Some(1), _) => self.forwards::<2, Inline<1>>(parameters, level, gradient),
-            (Some(2), ..=2) => self.forwards::<2, Inline<2>>(parameters, level, gradient),
-            (Some(2), 3) => self.forwards::<3, Inline<2>>(parameters, level, gradient),
-            (Some(2), _) => self.forwards::<4, Inline<2>>(parameters, level, gradient),
-            _ if self.terms() > LONGEST_TAPE => {
-                self.forwards::<3, Heap>(parameters, level, gradient)
-            }
-            (_, ..=3) => dispatch(Backwards::<3> { likelihood: self, parameters, level, gradient }),
-            _ => dispatch(Backwards::<5> { likelihood: self, parameters, level, gradient }),
+            _ if self.data.gaps.count > 0 => in_batches(&self.free, 3, |directions| {
+                dispatch(AcrossGaps { likelihood: self, parameters, directions, gradient })
+            }),
+            (Some(1), _) => self.forwards::<2, Inline<1>>(parameters, gradient),
+            (Some(2), ..=2) => self.forwards::<2, Inline<2>>(parameters, gradient),
+            (Some(2), 3) => self.forwards::<3, Inline<2>>(parameters, gradient),
+            (Some(2), _) => self.forwards::<4, Inline<2>>(parameters, gradient),
+            _ if self.terms > LONGEST_TAPE => self.forwards::<3, Heap>(parameters, gradient),
+            (_, ..=3) => dispatch(Backwards::<3> { likelihood: self, parameters, gradient }),
+            _ => dispatch(Backwards::<5> { likelihood: self, parameters, gradient }),
         }
     }
 
     /// The reciprocal of the shock variance, given the sum of squares.
     #[inline(always)]
-    fn precision<T: Real>(&self, squares: T) -> T {
+    pub fn precision<T: Real>(&self, squares: T) -> T {
         match self.held_variance {
             Some(variance) => squares.constant(variance.recip()),
-            None => squares.recip() * self.terms() as f64,
+            None => squares.recip() * self.terms as f64,
         }
     }
 }
@@ -151,15 +179,11 @@ impl Objective for Likelihood<'_> {
         gradient: &mut [Pack],
     ) -> Result<Pack> {
         self.passes += 1;
-        let mut level = [0.0; LANES];
-        if self.profile_mean {
-            let information;
-            (level, information) = self.level(parameters)?;
-            self.level_information = information[0];
-            parameters[0] = level.map(|level| level / self.orders.level_per_constant());
+        if !self.data.columns.is_empty() {
+            self.regress(parameters)?;
         }
-        let n = self.terms() as f64;
-        let Sums { squares, log_determinant } = self.sums(parameters, level, gradient)?;
+        let n = self.terms as f64;
+        let Sums { squares, log_determinant } = self.sums(parameters, gradient)?;
         let variances = squares.map(|squares| self.held_variance.unwrap_or(squares / n));
         parameters[self.orders.count()] = variances;
         Ok(std::array::from_fn(|lane| {
@@ -168,146 +192,5 @@ impl Objective for Likelihood<'_> {
                 + log_determinant[lane]
                 + squares[lane] / variance)
         }))
-    }
-}
-
-struct Sums {
-    /// Of each squared innovation over its relative variance.
-    squares: Pack,
-    log_determinant: Pack,
-}
-
-/// `K` derivatives at a time are carried into the initial gains, which a sweep back then weighs.
-struct Backwards<'a, const K: usize> {
-    likelihood: &'a Likelihood<'a>,
-    parameters: &'a [Pack],
-    level: Pack,
-    gradient: &'a mut [Pack],
-}
-
-impl<const K: usize> Kernel for Backwards<'_, K> {
-    type Output = Result<Sums>;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Result<Sums> {
-        let Self { likelihood, parameters, level, gradient } = self;
-        let first = &likelihood.free[..K.min(likelihood.free.len())];
-        let mut initial = likelihood.gains::<S, K, Heap>(simd, parameters, first)?;
-        let (gains, tape) =
-            Tape::record(initial.values(), likelihood.series, Lanes::load(simd, &level))?;
-        let sums = Sums { squares: tape.squares.pack(), log_determinant: tape.logs.total().pack() };
-        let precision = likelihood.precision(tape.squares);
-        let adjoint = tape.sweep_back(gains, precision)?;
-        for (batch, directions) in likelihood.free.chunks(K).enumerate() {
-            if batch > 0 {
-                initial = likelihood.gains(simd, parameters, directions)?;
-            }
-            for (&parameter, slope) in directions.iter().zip(adjoint.chain(&initial)) {
-                gradient[parameter] = (slope * 0.5).pack();
-            }
-        }
-        Ok(sums)
-    }
-}
-
-struct Forwards<'a, const K: usize, St> {
-    likelihood: &'a Likelihood<'a>,
-    parameters: &'a [Pack],
-    level: Pack,
-    directions: &'a [usize],
-    gradient: &'a mut [Pack],
-    storage: PhantomData<St>,
-}
-
-struct Summing<'a, T: Real, const K: usize, St: Storage> {
-    series: &'a [f64],
-    level: T,
-    state: State<T, K, St>,
-    squares: Dual<T, K>,
-    logs: LogProduct<T>,
-    log_slopes: [T; K],
-}
-
-impl<T: Real, const K: usize, St: Storage> Observer<T, K, St> for Summing<'_, T, K, St> {
-    #[inline(always)]
-    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, K, St>) {
-        let value = self.level.constant(self.series[t]) - self.level;
-        let (innovation, weighted) = self.state.update::<STEADY>(value, gains);
-        if STEADY {
-            let twice = innovation.value + innovation.value;
-            self.squares.value = innovation.value.mul_add(innovation.value, self.squares.value);
-            for k in 0..K {
-                self.squares.slopes[k] =
-                    innovation.slopes[k].mul_add(twice, self.squares.slopes[k]);
-            }
-        } else {
-            self.squares = innovation.mul_add(weighted, self.squares);
-            self.logs.include(gains.variance.value, t);
-            for k in 0..K {
-                self.log_slopes[k] =
-                    gains.variance.slopes[k].mul_add(gains.precision.value, self.log_slopes[k]);
-            }
-        }
-    }
-}
-
-impl<const K: usize, St: Storage> Kernel for Forwards<'_, K, St> {
-    type Output = Result<Sums>;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Result<Sums> {
-        let gains = self.likelihood.gains::<S, K, St>(simd, self.parameters, self.directions)?;
-        let (series, zero) = (self.likelihood.series, Lanes::splat(simd, 0.0));
-        let summing = Summing {
-            series,
-            level: Lanes::load(simd, &self.level),
-            state: State::new(&gains),
-            squares: Dual::plain(zero),
-            logs: LogProduct::new(zero),
-            log_slopes: [zero; K],
-        };
-        let (_, summing) = gains.drive(series.len(), summing)?;
-        let Summing { squares, logs, log_slopes, .. } = summing;
-        let precision = self.likelihood.precision(squares.value);
-        for (k, &parameter) in self.directions.iter().enumerate() {
-            self.gradient[parameter] =
-                (squares.slopes[k].mul_add(precision, log_slopes[k]) * 0.5).pack();
-        }
-        Ok(Sums { squares: squares.value.pack(), log_determinant: logs.total().pack() })
-    }
-}
-
-struct LevelPass<'a, St>(&'a Likelihood<'a>, &'a [Pack], PhantomData<St>);
-
-/// Filters the series and a column of ones side by side.
-struct Regressing<'a, T: Real, St: Storage> {
-    series: &'a [f64],
-    states: [State<T, 0, St>; 2],
-    cross: T,
-    information: T,
-}
-
-impl<T: Real, St: Storage> Observer<T, 0, St> for Regressing<'_, T, St> {
-    #[inline(always)]
-    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, 0, St>) {
-        let (innovation, _) =
-            self.states[0].update::<STEADY>(self.cross.constant(self.series[t]), gains);
-        let (one, weighted) = self.states[1].update::<STEADY>(self.cross.constant(1.0), gains);
-        self.cross = innovation.value.mul_add(weighted.value, self.cross);
-        self.information = one.value.mul_add(weighted.value, self.information);
-    }
-}
-
-impl<St: Storage> Kernel for LevelPass<'_, St> {
-    type Output = Result<(Pack, Pack)>;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let gains = self.0.gains::<S, 0, St>(simd, self.1, &[])?;
-        let (series, zero) = (self.0.series, Lanes::splat(simd, 0.0));
-        let states = [State::new(&gains), State::new(&gains)];
-        let sums = Regressing { series, states, cross: zero, information: zero };
-        let (_, sums) = gains.drive(series.len(), sums)?;
-        Ok(((sums.cross * sums.information.recip()).pack(), sums.information.pack()))
     }
 }

@@ -1,44 +1,80 @@
-//! Seasonal ARIMA by exact Gaussian maximum likelihood.
+//! Regression with seasonal ARIMA errors, by exact maximum likelihood.
 
 mod adjoint;
+mod auto;
+mod averaged;
 mod estimation;
 mod filter;
+mod gaps;
+mod general;
+mod heavy;
+mod interpolation;
+mod kalman;
 mod likelihood;
 mod orders;
+mod passes;
 mod perfect;
 mod process;
-mod scores;
+mod spec;
 pub(crate) mod starts;
+mod transform;
 
+pub use auto::AutoArimaSpec;
+pub use averaged::AveragedSpec;
 pub use orders::{Orders, Term};
+pub use spec::{ArimaSpec, NaiveSpec};
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
 
 use crate::Result;
 use crate::error::require;
-use crate::forecast::Process;
-use crate::model::{Estimate, Filtered, Model, Parameters};
+use crate::forecast::{Process, StateReader};
+use crate::law::LawKind;
+use crate::model::{Estimate, Filtered, Fixed, Model, Parameters, Series};
 use crate::numeric::linalg::Matrix;
 use process::ArimaProcess;
+use transform::BoxCox;
 
+#[derive(Clone)]
 pub struct Arima {
-    orders: Orders,
+    orders: Arc<Orders>,
+    law: LawKind,
+    transform: Option<BoxCox>,
     parameters: Parameters,
 }
 
 impl Arima {
-    pub fn new(orders: Orders, fixed: &[(String, f64)]) -> Result<Self> {
-        let mut names = orders.names();
-        names.push("sigma2".into());
-        let parameters = Parameters::new(names, fixed)?;
-        orders.check_held(&parameters)?;
-        if let Some(variance) = parameters.held[orders.count()] {
+    fn new(orders: Orders, law: LawKind, transform: Option<BoxCox>, fixed: &Fixed) -> Result<Self> {
+        let names =
+            orders.names().into_iter().chain(["sigma2".into()]).chain(law.parameter_names());
+        let parameters = Parameters::new(names.collect(), fixed)?;
+        let model = Self { orders: Arc::new(orders), law, transform, parameters };
+        model.orders.check_held(&model.parameters)?;
+        law.check_held(&model.parameters.held[model.shapes()])?;
+        if let Some(variance) = model.parameters.held[model.variance()] {
             require!(variance > 0.0, "sigma2 is held at {variance}; a variance must be positive");
         }
-        Ok(Self { orders, parameters })
+        Ok(model)
     }
 
     /// The index of `sigma2`.
     fn variance(&self) -> usize {
         self.orders.count()
+    }
+
+    /// The parameters of the law.
+    fn shapes(&self) -> Range<usize> {
+        self.variance() + 1..self.parameters.count()
+    }
+
+    fn process(&self, parameters: &[f64]) -> Result<ArimaProcess> {
+        ArimaProcess::new(self, parameters, true)
+    }
+
+    fn transformed<'a>(&self, values: &'a [f64]) -> Result<Cow<'a, [f64]>> {
+        BoxCox::apply_if_any(self.transform, values)
     }
 }
 
@@ -48,26 +84,39 @@ impl Model for Arima {
     }
 
     fn shortest_series(&self) -> usize {
-        self.orders.shortest_series(&self.parameters, self.parameters.free_count() + 1)
+        let spare = usize::from(self.parameters.count() > 2 || self.orders.reach() > 0);
+        self.orders.shortest_series(&self.parameters, (self.parameters.free_count() + spare).max(1))
     }
 
-    fn estimate(&self, series: &[f64]) -> Result<Estimate> {
-        let differences = self.orders.differencing.apply(series);
-        match perfect::fit(self, series, &differences) {
-            Some(estimate) => Ok(estimate),
-            None => estimation::estimate(self, differences),
+    fn estimate(&self, series: &Series, near: Option<&[f64]>) -> Result<Estimate> {
+        let values = self.transformed(&series.values)?;
+        let gaps = gaps::Gaps::new(&values, self.orders.differencing)?;
+        let mut estimate = estimation::estimate(self, &values, &series.regressors, &gaps, near)?;
+        if let Some(transform) = self.transform {
+            let terms = (0..values.len()).filter(|&t| gaps.is_term(t, values[t]));
+            estimate.loglik += terms.map(|t| transform.log_slope(series.values[t])).sum::<f64>();
         }
+        Ok(estimate)
     }
 
-    fn filter(&self, parameters: &[f64], series: &[f64]) -> Result<Filtered> {
-        ArimaProcess::new(&self.orders, parameters)?.filter(series)
+    fn filter(&self, parameters: &[f64], series: &Series) -> Result<Filtered> {
+        self.process(parameters)?
+            .filter(series, &gaps::Gaps::new(&series.values, self.orders.differencing)?)
     }
 
-    fn scores(&self, parameters: &[f64], series: &[f64]) -> Result<Matrix> {
-        scores::scores(&self.orders, parameters, &self.orders.differencing.apply(series))
+    fn scores(&self, parameters: &[f64], series: &Series) -> Result<Matrix> {
+        general::scores(self, parameters, &self.transformed(&series.values)?, &series.regressors)
     }
 
     fn unconditional(&self, parameters: &[f64]) -> Result<Box<dyn Process>> {
-        Ok(Box::new(ArimaProcess::new(&self.orders, parameters)?))
+        Ok(Box::new(self.process(parameters)?.started_from_zeros()?))
+    }
+
+    fn resume(&self, parameters: &[f64], state: &mut StateReader) -> Result<Box<dyn Process>> {
+        Ok(Box::new(ArimaProcess::new(self, parameters, false)?.with_state(state)?))
+    }
+
+    fn interpolate(&self, parameters: &[f64], series: &Series) -> Option<Result<Vec<(f64, f64)>>> {
+        Some(self.process(parameters).and_then(|process| process.interpolate(series)))
     }
 }

@@ -5,15 +5,17 @@ use std::ops::Range;
 use crate::error::require;
 use crate::linear::differencing::Differencing;
 use crate::linear::polynomial::stability_margin;
-use crate::model::{Parameters, numbered};
+use crate::model::{Column, Parameters, Regression, Standardised, numbered};
 use crate::numeric::Arithmetic;
+use crate::numeric::sums::largest_distance;
 use crate::optimize::{Polynomial, Space};
 use crate::{Result, limits};
 
-/// The parameters are the constant, if there is one, then `ar`, `ma`, `sar` and `sma`.
+/// The parameters are the constant, if there is one, the regressors, then `ar`, `ma`, `sar` and `sma`.
 #[derive(Debug, Clone)]
 pub struct Orders {
     pub constant: bool,
+    pub regressors: Vec<String>,
     pub differencing: Differencing,
     pub ar: Range<usize>,
     pub ma: Range<usize>,
@@ -80,7 +82,12 @@ impl Term {
 impl Orders {
     /// From `(p, d, q)` and `(P, D, Q, s)`. Without a choice of `constant`, there is a mean
     /// exactly when there are no differences.
-    pub fn new(order: [usize; 3], seasonal: [usize; 4], constant: Option<bool>) -> Result<Self> {
+    pub fn new(
+        order: [usize; 3],
+        seasonal: [usize; 4],
+        constant: Option<bool>,
+        regressors: &[String],
+    ) -> Result<Self> {
         let ([p, d, q], [big_p, big_d, big_q, period]) = (order, seasonal);
         limits::ORDER.check(p.max(q))?;
         limits::SEASONAL_ORDER.check(big_p.max(big_q))?;
@@ -98,14 +105,24 @@ impl Orders {
             "a constant after {} differences would be a polynomial trend; use constant=False",
             differencing.count()
         );
-        let mut next = usize::from(constant);
+        let mut next = usize::from(constant) + regressors.len();
         let [ar, ma, seasonal_ar, seasonal_ma] = [p, q, big_p, big_q].map(|count| {
             next += count;
             next - count..next
         });
         let ar_terms = Term::product(&ar, &seasonal_ar, period, -1.0);
         let ma_terms = Term::product(&ma, &seasonal_ma, period, 1.0);
-        Ok(Self { constant, differencing, ar, ma, seasonal_ar, seasonal_ma, ar_terms, ma_terms })
+        Ok(Self {
+            constant,
+            regressors: regressors.to_vec(),
+            differencing,
+            ar,
+            ma,
+            seasonal_ar,
+            seasonal_ma,
+            ar_terms,
+            ma_terms,
+        })
     }
 
     pub fn count(&self) -> usize {
@@ -121,7 +138,12 @@ impl Orders {
         let constant = if self.differencing.count() == 0 { "mean" } else { "drift" };
         let stems = ["ar", "ma", "sar", "sma"].into_iter().zip(self.polynomials());
         let coefficients = stems.flat_map(|(stem, (range, _))| numbered(stem, range.len()));
-        self.constant.then(|| constant.to_owned()).into_iter().chain(coefficients).collect()
+        self.constant
+            .then(|| constant.to_owned())
+            .into_iter()
+            .chain(self.regressors.iter().cloned())
+            .chain(coefficients)
+            .collect()
     }
 
     pub fn polynomials(&self) -> [(Range<usize>, Polynomial); 4] {
@@ -149,12 +171,69 @@ impl Orders {
         if self.constant { parameters[0] * self.level_per_constant() } else { 0.0 }
     }
 
-    /// The mean of the differences if it is not to be estimated.
-    pub fn held_level(&self, parameters: &Parameters) -> Option<f64> {
-        match self.constant {
-            true => parameters.held[0].map(|constant| self.level(&[constant])),
-            false => Some(0.0),
+    /// The indices of the constant and of the regressors' coefficients.
+    pub fn linear(&self) -> Range<usize> {
+        0..self.ar.start
+    }
+
+    /// What the constant multiplies at a step of the undifferenced series.
+    pub fn constant_at(&self, time: usize) -> f64 {
+        if self.differencing.count() == 0 {
+            1.0
+        } else {
+            (time + 1) as f64 - self.differencing.lost() as f64
         }
+    }
+
+    /// What one of the [`Self::linear`] parameters multiplies in the undifferenced series.
+    pub fn column(&self, parameter: usize, regressors: &[Vec<f64>], len: usize) -> Vec<f64> {
+        match parameter.checked_sub(usize::from(self.constant)) {
+            Some(regressor) => regressors[regressor].clone(),
+            None => (0..len).map(|time| self.constant_at(time)).collect(),
+        }
+    }
+
+    /// Regresses what the held linear terms leave of a series on the free ones. `recast` turns levels
+    /// into vectors whose first `rows` are to be fitted.
+    pub fn regress(
+        &self,
+        parameters: &Parameters,
+        values: &[f64],
+        regressors: &[Vec<f64>],
+        rows: usize,
+        recast: impl Fn(&[f64]) -> Result<Vec<f64>>,
+    ) -> Result<Regression> {
+        let (mut target, mut columns) = (std::borrow::Cow::from(values), Vec::new());
+        for parameter in self.linear() {
+            let (name, is_constant) =
+                (&parameters.names[parameter], self.constant && parameter == 0);
+            let levels = self.column(parameter, regressors, values.len());
+            if let Some(held) = parameters.held[parameter] {
+                target
+                    .to_mut()
+                    .iter_mut()
+                    .zip(levels)
+                    .for_each(|(value, level)| *value -= held * level);
+                continue;
+            }
+            let rounding = if is_constant {
+                0.0
+            } else {
+                Standardised::rounding(&levels, self.differencing.count())
+            };
+            require!(
+                is_constant || largest_distance(&levels, levels[0]) > rounding,
+                "the regressor {name:?} is constant; drop it, and use constant=True for a mean"
+            );
+            columns.push(Column {
+                parameter,
+                name,
+                values: recast(&levels)?,
+                rounding,
+                is_constant,
+            });
+        }
+        Regression::new(recast(&target)?, columns, rows)
     }
 
     pub fn add_axes(&self, space: &mut Space) {

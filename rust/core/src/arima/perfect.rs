@@ -1,19 +1,26 @@
 //! Series that a model predicts without error, where the likelihood has no maximum.
 
+use std::ops::Range;
+
 use super::Arima;
 use crate::linear::differencing::Differencing;
-use crate::model::{Estimate, Information, Standardised, Status};
-use crate::numeric::sums::{largest_distance, mean};
+use crate::numeric::sums::largest_distance;
 
-/// The perfect fit, if the model has one: its differences are constant, or become so under
-/// further differences that its autoregressive polynomials can take over as unit roots.
-pub fn fit(model: &Arima, series: &[f64], differences: &[f64]) -> Option<Estimate> {
+/// The ARMA coefficients of a perfect fit, if there is one: the regression leaves no residual
+/// beyond `rounding`, or none after further differences that the autoregressive polynomials can
+/// take over as unit roots.
+pub fn coefficients(
+    model: &Arima,
+    residual: &[f64],
+    rounding: f64,
+    has_gaps: bool,
+) -> Option<Vec<f64>> {
     let (orders, held) = (&model.orders, &model.parameters.held);
     if held[model.variance()].is_some() {
         return None;
     }
     let available =
-        |range: &std::ops::Range<usize>| match held[range.clone()].iter().all(Option::is_none) {
+        |range: &Range<usize>| match !has_gaps && held[range.clone()].iter().all(Option::is_none) {
             true => range.len(),
             false => 0,
         };
@@ -26,40 +33,23 @@ pub fn fit(model: &Arima, series: &[f64], differences: &[f64]) -> Option<Estimat
             period,
         })
     });
-    let rounding = Standardised::rounding(series, orders.differencing.count());
-    let held_level = orders.held_level(&model.parameters);
-    let level = held_level.unwrap_or_else(|| mean(differences));
     let extra = extras.find(|extra| {
-        let (centre, rounding) = match extra.count() {
-            0 => (level, rounding),
-            count => (0.0, rounding * f64::from(1 << count)),
+        let flat = |values: &[f64]| {
+            largest_distance(&extra.apply(values), 0.0) <= rounding * f64::from(1 << extra.count())
         };
-        let flat = |values: &[f64]| largest_distance(&extra.apply(values), centre) <= rounding;
         // A few values rule out nearly every series; and chance alone can make a few agree.
         let few = extra.lost() + 3;
-        (extra.count() == 0 || differences.len() >= few)
-            && flat(&differences[..few.min(differences.len())])
-            && flat(differences)
+        (extra.count() == 0 || residual.len() >= few)
+            && flat(&residual[..few.min(residual.len())])
+            && flat(residual)
     })?;
-
     let mut parameters = vec![0.0; held.len()];
-    if orders.constant {
-        parameters[0] = level / orders.level_per_constant();
-    }
+    parameters[model.shapes()].copy_from_slice(model.law.start());
     for (start, count) in
         [(orders.ar.start, extra.ordinary), (orders.seasonal_ar.start, extra.seasonal)]
     {
         let unit_roots = Differencing { ordinary: count, ..Differencing::default() }.coefficients();
         parameters[start..start + count].copy_from_slice(&unit_roots);
     }
-    Some(Estimate {
-        information: Information::none(parameters.len()),
-        parameters,
-        loglik: f64::INFINITY,
-        nobs: differences.len(),
-        status: Status::Degenerate,
-        constrained: Vec::new(),
-        warning: None,
-        passes: 0,
-    })
+    Some(parameters)
 }

@@ -16,10 +16,12 @@ use crate::numeric::linalg::Matrix;
 /// More observations than this would not improve a starting value.
 const ENOUGH: usize = 20_000;
 
-/// Whole parameter vectors, in which only the coefficients are set. The first is the regression
+/// Whole parameter vectors, in which only the coefficients are set. A missing value counts as
+/// zero. The first is the regression
 /// estimate. There are more than two only if the likelihood may have several optima.
 pub fn candidates(orders: &Orders, centred: &[f64], held: &[Option<f64>]) -> Vec<Vec<f64>> {
-    let centred = &centred[..centred.len().min(ENOUGH.max(4 * orders.reach()))];
+    let early = centred.iter().take(ENOUGH.max(4 * orders.reach()));
+    let centred = &early.map(|&value| if value.is_nan() { 0.0 } else { value }).collect::<Vec<_>>();
     let free = |range: &Range<usize>| held[range.clone()].iter().any(Option::is_none);
     let regression = |fewer: usize| regression(orders, centred, held, fewer);
     let base = regression(0);

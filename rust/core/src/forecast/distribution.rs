@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Moments, Paths, Process, cached, empirical};
+use super::{Horizon, Marginals, Moments, Paths, Process, cached, empirical};
 use crate::law::Shocks;
 use crate::{Result, interrupt, limits};
 
@@ -22,7 +22,7 @@ pub struct Sampling {
 /// What a forecast shares with the forecast of its running sum.
 struct Future {
     process: Arc<dyn Process>,
-    steps: usize,
+    horizon: Horizon,
     method: Method,
     sampling: Sampling,
     paths: OnceLock<Paths>,
@@ -31,96 +31,118 @@ struct Future {
 pub struct Forecast {
     future: Arc<Future>,
     pub cumulative: bool,
+    marginals: OnceLock<Box<dyn Marginals>>,
     moments: OnceLock<Moments>,
 }
 
 impl Forecast {
     pub fn new(
         process: Arc<dyn Process>,
-        steps: usize,
+        horizon: Horizon,
         method: Method,
         sampling: Sampling,
     ) -> Result<Self> {
-        limits::HORIZON.check(steps)?;
+        limits::HORIZON.check(horizon.steps)?;
         if method != Method::Auto {
-            Paths::check_size(steps, sampling.paths)?;
+            Paths::check_size(horizon.steps, sampling.paths)?;
         }
-        let future = Future { process, steps, method, sampling, paths: OnceLock::new() };
-        Ok(Self { future: Arc::new(future), cumulative: false, moments: OnceLock::new() })
+        Ok(Self::of(
+            Arc::new(Future { process, horizon, method, sampling, paths: OnceLock::new() }),
+            false,
+        ))
+    }
+
+    fn of(future: Arc<Future>, cumulative: bool) -> Self {
+        Self { future, cumulative, marginals: OnceLock::new(), moments: OnceLock::new() }
     }
 
     /// The forecast of the running sum, on the same paths.
     pub fn cumulative(&self) -> Self {
-        Self { future: self.future.clone(), cumulative: true, moments: OnceLock::new() }
+        Self::of(self.future.clone(), true)
+    }
+
+    pub fn steps(&self) -> usize {
+        self.future.horizon.steps
+    }
+
+    fn marginals(&self) -> Result<&dyn Marginals> {
+        let Future { process, horizon, .. } = &*self.future;
+        Ok(&**cached(&self.marginals, || process.marginals(horizon, self.cumulative))?)
     }
 
     pub fn moments(&self) -> Result<&Moments> {
-        let Future { process, steps, method, .. } = &*self.future;
+        let method = self.future.method;
         cached(&self.moments, || {
-            if *method == Method::Auto {
-                return process.moments(*steps, self.cumulative);
+            let mut exact = match method {
+                Method::Bootstrap => Moments::default(),
+                _ => self.marginals()?.moments().clone(),
+            };
+            if method == Method::Auto
+                && exact.all_mut().iter().all(|known| known.len() == self.steps())
+            {
+                return Ok(exact);
             }
-            let sample = self.simulated(0, |_, values| empirical::mean_and_variance(values))?;
-            let (mean, variance) = sample.into_iter().unzip();
+            let (mean, variance) = self
+                .simulated(0, |_, values| empirical::mean_and_variance(values))?
+                .into_iter()
+                .unzip();
             let mut moments =
                 Moments { mean, variance, shock_variance: self.paths()?.shock_variance.clone() };
-            if *method == Method::Simulate {
+            for (sampled, known) in moments.all_mut().into_iter().zip(exact.all_mut()) {
                 // A sample moment is finite even where the law's is not.
-                let exact = process.moments(*steps, self.cumulative)?;
-                keep_infinite(&mut moments.variance, &exact.variance, f64::INFINITY);
-                keep_infinite(&mut moments.shock_variance, &exact.shock_variance, f64::INFINITY);
+                let kept = sampled
+                    .iter_mut()
+                    .zip(known)
+                    .filter(|(_, known)| method == Method::Auto || known.is_infinite());
+                kept.for_each(|(sampled, known)| *sampled = *known);
             }
             Ok(moments)
         })
     }
 
     pub fn quantile(&self, probability: f64) -> Result<Vec<f64>> {
-        let z = self.future.process.law().quantile(probability);
         self.by_step(
-            |_, mean, sd| mean + sd * z,
+            |exact| exact.quantiles(probability),
             |_, values| empirical::quantile(values, probability),
         )
     }
 
     /// The probability of each step being at most its own bound.
     pub fn cdf(&self, bounds: &[f64]) -> Result<Vec<f64>> {
-        let law = self.future.process.law();
         self.by_step(
-            |step, mean, sd| match sd > 0.0 {
-                true => law.cdf((bounds[step] - mean) / sd),
-                false => empirical::cdf(&[mean], bounds[step]),
-            },
+            |exact| (0..exact.exact_steps()).map(|step| exact.cdf(step, bounds[step])).collect(),
             |step, values| empirical::cdf(values, bounds[step]),
         )
     }
 
-    /// The mean below the quantile; minus infinity where the step has no moments.
+    /// The mean below the quantile; minus infinity where there is none.
     pub fn lower_tail_mean(&self, probability: f64) -> Result<Vec<f64>> {
-        let law = self.future.process.law();
-        let z = law.lower_mean(law.quantile(probability)) / probability;
-        let mut means = self.by_step(
-            |_, mean, sd| mean + sd * z,
-            |_, values| empirical::lower_tail_mean(values, probability),
-        )?;
-        keep_infinite(&mut means, &self.moments()?.variance, f64::NEG_INFINITY);
+        let closed = |exact: &dyn Marginals| {
+            let quantiles = exact.quantiles(probability).into_iter().enumerate();
+            quantiles
+                .map(|(step, quantile)| quantile - exact.shortfall(step, quantile) / probability)
+                .collect()
+        };
+        let mut means =
+            self.by_step(closed, |_, values| empirical::lower_tail_mean(values, probability))?;
+        if self.future.method != Method::Bootstrap
+            && let Some(step) = self.marginals()?.first_unbounded_step()
+        {
+            means[step..].fill(f64::NEG_INFINITY);
+        }
         Ok(means)
     }
 
-    /// Applies `exact` to each step's mean and standard deviation while that is exact, and
-    /// `sampled` to the simulated values after that.
-    fn by_step(
+    /// Takes the steps that are known in closed form from `exact`, and applies `sampled` to the
+    /// simulated values of the others.
+    pub fn by_step<T>(
         &self,
-        exact: impl Fn(usize, f64, f64) -> f64,
-        sampled: impl Fn(usize, &mut [f64]) -> f64,
-    ) -> Result<Vec<f64>> {
-        let Future { process, steps, method, .. } = &*self.future;
-        let mut results = Vec::with_capacity(*steps);
-        if *method == Method::Auto {
-            let Moments { mean, variance, .. } = self.moments()?;
-            let closed = 0..process.exact_steps().min(*steps);
-            results.extend(closed.map(|step| exact(step, mean[step], variance[step].sqrt())));
-        }
-        if results.len() < *steps {
+        exact: impl Fn(&dyn Marginals) -> Vec<T>,
+        sampled: impl Fn(usize, &mut [f64]) -> T,
+    ) -> Result<Vec<T>> {
+        let mut results =
+            if self.future.method == Method::Auto { exact(self.marginals()?) } else { Vec::new() };
+        if results.len() < self.steps() {
             results.extend(self.simulated(results.len(), sampled)?);
         }
         Ok(results)
@@ -150,15 +172,7 @@ impl Forecast {
     }
 
     fn paths(&self) -> Result<&Paths> {
-        let Future { process, steps, sampling, paths, .. } = &*self.future;
-        cached(paths, || Paths::draw(&**process, *steps, sampling.paths, &sampling.shocks))
-    }
-}
-
-fn keep_infinite(values: &mut [f64], variances: &[f64], infinity: f64) {
-    for (value, _) in
-        values.iter_mut().zip(variances).filter(|(_, variance)| variance.is_infinite())
-    {
-        *value = infinity;
+        let Future { process, horizon, sampling, paths, .. } = &*self.future;
+        cached(paths, || Paths::draw(&**process, horizon, sampling.paths, &sampling.shocks))
     }
 }

@@ -1,11 +1,15 @@
 //! Forecasts as distributions: closed forms where they are exact, simulation elsewhere.
 
 mod distribution;
-mod empirical;
+pub mod empirical;
+mod marginals;
+mod mixture;
 mod process;
 
 pub use distribution::{Forecast, Method, Sampling};
-pub use process::{Moments, Paths, Process};
+pub use marginals::{LocationScale, Marginals, Moments};
+pub use mixture::MixtureProcess;
+pub use process::{Horizon, Paths, Process, StateReader};
 
 use std::sync::OnceLock;
 

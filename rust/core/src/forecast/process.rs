@@ -1,29 +1,62 @@
 //! What a model must know at the forecast origin.
 
+use super::Marginals;
+use crate::error::require;
 use crate::law::{Law, Shocks};
+use crate::model::{Filtered, Series};
 use crate::{Result, limits};
 
 /// A model with its parameters, and its state after some observations.
 pub trait Process: Send + Sync {
     fn law(&self) -> Law;
 
-    /// For how many steps the series, and its running sum, follow [`Self::law`] up to location
-    /// and scale.
-    fn exact_steps(&self) -> usize;
-
-    /// The exact moments of the series, or of its running sum if `cumulative`.
-    fn moments(&self, steps: usize, cumulative: bool) -> Result<Moments>;
+    /// What is known in closed form of the series, or of its running sum if `cumulative`.
+    fn marginals(&self, horizon: &Horizon, cumulative: bool) -> Result<Box<dyn Marginals>>;
 
     /// Fills `paths`, drawing each from its own stream of `shocks`.
-    fn simulate(&self, shocks: &Shocks, paths: &mut Paths) -> Result<()>;
+    fn simulate(&self, horizon: &Horizon, shocks: &Shocks, paths: &mut Paths) -> Result<()>;
+
+    /// Goes on through later values, in time proportional to their number.
+    fn advance(&self, series: &Series) -> Result<Filtered>;
+
+    /// Appends all that the parameters do not determine. This is part of the saved format.
+    fn write_state(&self, state: &mut Vec<f64>);
 }
 
-/// One value for each step. A variance that does not exist is infinite.
-#[derive(Clone, Default)]
-pub struct Moments {
-    pub mean: Vec<f64>,
-    pub variance: Vec<f64>,
-    pub shock_variance: Vec<f64>,
+/// The steps to forecast.
+#[derive(Clone)]
+pub struct Horizon {
+    pub steps: usize,
+    pub regressors: Vec<Vec<f64>>,
+}
+
+impl Horizon {
+    pub fn plain(steps: usize) -> Self {
+        Self { steps, regressors: Vec::new() }
+    }
+}
+
+/// Reads back what [`Process::write_state`] wrote, which may have been tampered with.
+pub struct StateReader<'a>(pub &'a [f64]);
+
+impl<'a> StateReader<'a> {
+    pub fn take(&mut self, count: usize) -> Result<&'a [f64]> {
+        require!(count <= self.0.len(), "the saved state is too short for its model");
+        let taken;
+        (taken, self.0) = self.0.split_at(count);
+        Ok(taken)
+    }
+
+    pub fn number(&mut self) -> Result<f64> {
+        Ok(self.take(1)?[0])
+    }
+
+    /// A whole number of at most `most`.
+    pub fn count(&mut self, most: usize) -> Result<usize> {
+        let number = self.number()?;
+        require!(number >= 0.0 && number <= most as f64, "the saved state does not suit its model");
+        Ok(number as usize)
+    }
 }
 
 pub struct Paths {
@@ -41,22 +74,24 @@ impl Paths {
 
     pub fn draw(
         process: &dyn Process,
-        steps: usize,
+        horizon: &Horizon,
         count: usize,
         shocks: &Shocks,
     ) -> Result<Self> {
+        let steps = horizon.steps;
         Self::check_size(steps, count)?;
         let mut paths =
             Self { count, values: vec![0.0; steps * count], shock_variance: vec![0.0; steps] };
-        process.simulate(shocks, &mut paths)?;
+        process.simulate(horizon, shocks, &mut paths)?;
         Ok(paths)
     }
 
-    pub fn of_law(process: &dyn Process, steps: usize, count: usize, seed: u64) -> Result<Self> {
-        Self::draw(process, steps, count, &Shocks::of_law(process.law(), seed))
-    }
-
-    pub fn steps(&self) -> usize {
-        self.shock_variance.len()
+    pub fn of_law(
+        process: &dyn Process,
+        horizon: &Horizon,
+        count: usize,
+        seed: u64,
+    ) -> Result<Self> {
+        Self::draw(process, horizon, count, &Shocks::of_law(process.law(), seed))
     }
 }

@@ -45,11 +45,15 @@ impl Differencing {
         })
     }
 
+    /// The `(lag, c)` of [`Self::coefficients`] that are not zero.
+    pub fn terms(self) -> Vec<(usize, f64)> {
+        (1..).zip(self.coefficients()).filter(|term| term.1 != 0.0).collect()
+    }
+
     /// Turns differences back into levels. `rows` holds `width` series, one time step after
     /// another; each continues `history`, and is zero before that.
     pub fn integrate(self, history: &[f64], rows: &mut [f64], width: usize) {
-        let coefficients = (1..).zip(self.coefficients());
-        let terms: Vec<(usize, f64)> = coefficients.filter(|term| term.1 != 0.0).collect();
+        let terms = self.terms();
         for t in 0..rows.len() / width {
             let (earlier, later) = rows.split_at_mut(t * width);
             let row = &mut later[..width];

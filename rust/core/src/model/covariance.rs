@@ -32,15 +32,26 @@ impl Information {
         }
     }
 
-    /// Adds a coordinate for a parameter that was profiled out. Measured from its profiled value
-    /// it is orthogonal to the other coordinates, so `curvature` is all that is new.
-    pub fn add_profiled(&mut self, parameter: usize, unit: f64, curvature: f64) {
-        let size = self.hessian.nrows();
-        self.hessian.resize_mut(size + 1, size + 1, 0.0);
-        self.hessian[(size, size)] = curvature * unit * unit;
-        self.jacobian.resize_horizontally_mut(size + 1, 0.0);
-        self.jacobian[(parameter, size)] = unit;
-        self.blocked.iter_mut().for_each(|normal| normal.push(0.0));
+    /// Adds coordinates for parameters that were profiled out. Measured from their profiled values
+    /// they are orthogonal to the other coordinates, so their own `curvature` is all that is new.
+    pub fn add_profiled(&mut self, parameters: &[usize], curvature: &Matrix) {
+        let (size, count) = (self.hessian.nrows(), parameters.len());
+        let unit = |i: usize| curvature[(i, i)].sqrt().recip();
+        self.hessian.resize_mut(size + count, size + count, 0.0);
+        self.jacobian.resize_horizontally_mut(size + count, 0.0);
+        for (i, &parameter) in parameters.iter().enumerate() {
+            self.jacobian[(parameter, size + i)] = unit(i);
+            (0..count).for_each(|j| {
+                self.hessian[(size + i, size + j)] = curvature[(i, j)] * unit(i) * unit(j)
+            });
+        }
+        self.blocked.iter_mut().for_each(|normal| normal.resize(size + count, 0.0));
+    }
+
+    /// Makes `parameter` move by `slope` for each unit that `other` moves.
+    pub fn couple(&mut self, parameter: usize, other: usize, slope: f64) {
+        let row = self.jacobian.row(parameter) + slope * self.jacobian.row(other);
+        self.jacobian.set_row(parameter, &row);
     }
 
     /// NaN in the rows and columns of parameters that are held or that the data do not determine.

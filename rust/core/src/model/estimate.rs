@@ -1,11 +1,13 @@
 //! The outcome of maximising a likelihood.
 
-use super::Information;
+use serde::{Deserialize, Serialize};
+
+use super::{Information, Model, Series};
 use crate::Result;
 use crate::error::require;
 use crate::optimize::{Optimum, Problem};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Status {
     Converged,
     /// An optimum on a constraint.
@@ -32,10 +34,14 @@ pub struct Estimate {
     pub loglik: f64,
     /// The number of terms in the likelihood.
     pub nobs: usize,
+    /// How many more terms there would be if the likelihood did not condition on the first values.
+    pub conditioned_on: usize,
     pub status: Status,
     /// The parameters that take part in a constraint on which the estimate rests.
     pub constrained: Vec<usize>,
     pub information: Information,
+    /// Facts about the sample that the model needs later, in a form of its own.
+    pub sample_facts: Vec<f64>,
     /// Something that the caller probably did not intend.
     pub warning: Option<String>,
     /// How often the likelihood was evaluated, at eight points each time.
@@ -43,6 +49,36 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// Estimates a model, after checking that the series is long enough.
+    pub fn of(model: &dyn Model, series: &Series, near: Option<&[f64]>) -> Result<Self> {
+        let (given, needed) =
+            (series.values.len() - series.missing_count(), model.shortest_series());
+        require!(
+            given >= needed,
+            "this model needs at least {needed} observations, and the series has {given}; \
+             give a longer series or choose a smaller model"
+        );
+        let mut estimate = model.estimate(series, near)?;
+        model.parameters().restore_held(&mut estimate.parameters);
+        Ok(estimate)
+    }
+
+    /// A perfect fit with these parameters.
+    pub fn degenerate(parameters: Vec<f64>, nobs: usize) -> Self {
+        Self {
+            information: Information::none(parameters.len()),
+            parameters,
+            loglik: f64::INFINITY,
+            nobs,
+            conditioned_on: 0,
+            status: Status::Degenerate,
+            constrained: Vec::new(),
+            sample_facts: Vec::new(),
+            warning: None,
+            passes: 0,
+        }
+    }
+
     /// The estimate at the best optimum found, in the units of the problem.
     pub fn at(best: Option<Optimum>, problem: &mut Problem, nobs: usize) -> Result<Self> {
         require!(
@@ -74,6 +110,8 @@ impl Estimate {
                 jacobian: local.jacobian,
                 blocked: optimum.touching,
             },
+            conditioned_on: 0,
+            sample_facts: Vec::new(),
             warning: None,
             passes: problem.objective.passes(),
         })
@@ -87,12 +125,18 @@ impl Estimate {
 
     /// Akaike's criterion, its small-sample correction and Schwarz's criterion.
     pub fn criteria(&self, free: usize) -> [f64; 3] {
-        let (n, k) = (self.nobs as f64, free as f64);
-        let aic = 2.0 * (k - self.loglik);
-        let aicc = match self.nobs > free + 1 || free == 0 {
+        self.criteria_at(self.loglik, self.nobs, free)
+    }
+
+    /// A conditional likelihood is scaled up to the whole sample, so that orders can be compared.
+    pub(super) fn criteria_at(&self, loglik: f64, nobs: usize, free: usize) -> [f64; 3] {
+        let (n, k) = ((nobs + self.conditioned_on) as f64, free as f64);
+        let deviance = -2.0 * loglik * (n / nobs as f64);
+        let aic = deviance + 2.0 * k;
+        let aicc = match n > k + 1.0 || free == 0 {
             true => aic + 2.0 * k * (k + 1.0) / (n - k - 1.0).max(1.0),
             false => f64::INFINITY,
         };
-        [aic, aicc, k * n.ln() - 2.0 * self.loglik]
+        [aic, aicc, deviance + k * n.ln()]
     }
 }

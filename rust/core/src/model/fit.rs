@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{CovarianceKind, Estimate, Model, Standardised, Status};
+use super::{Choice, CovarianceKind, Estimate, Model, Predictions, Series, Standardised, Status};
 use crate::error::require;
-use crate::forecast::{Forecast, Method, Paths, Process, Sampling};
+use crate::forecast::{Forecast, Horizon, Method, Paths, Process, Sampling, cached};
 use crate::law::Shocks;
 use crate::numeric::linalg::Matrix;
 use crate::numeric::sums::{mean, mean_square};
@@ -12,48 +12,154 @@ use crate::{Error, Result};
 
 pub struct Fit {
     pub model: Arc<dyn Model>,
-    pub series: Vec<f64>,
-    pub estimate: Estimate,
-    filtered: OnceLock<InSample>,
+    pub estimate: Arc<Estimate>,
+    /// How the model was chosen, if the data chose it.
+    pub choice: Option<Arc<Choice>>,
+    /// Those of the estimate, with the terms of any updates added.
+    pub loglik: f64,
+    pub nobs: usize,
+    data: Option<Arc<Stretch>>,
+    process: OnceLock<Arc<dyn Process>>,
+    in_sample: OnceLock<Predictions>,
 }
 
-pub struct InSample {
-    pub residuals: Vec<f64>,
-    pub volatility: Vec<f64>,
-    process: Arc<dyn Process>,
+/// The estimation sample, or one update, linked to what came before so that updating copies nothing.
+struct Stretch {
+    series: Series,
+    earlier: Option<Arc<Stretch>>,
+}
+
+impl Drop for Stretch {
+    /// A loop, since recursion would overflow the stack after many updates.
+    fn drop(&mut self) {
+        let mut earlier = self.earlier.take();
+        while let Some(mut stretch) = earlier.and_then(Arc::into_inner) {
+            earlier = stretch.earlier.take();
+        }
+    }
 }
 
 impl Fit {
-    pub fn new(model: Arc<dyn Model>, series: Vec<f64>) -> Result<Self> {
-        let (given, needed) = (series.len(), model.shortest_series());
-        require!(
-            given >= needed,
-            "this model needs at least {needed} observations, and the series has {given}; \
-             give a longer series or choose a smaller model"
-        );
-        let mut estimate = model.estimate(&series)?;
-        model.parameters().restore_held(&mut estimate.parameters);
-        Ok(Self { model, series, estimate, filtered: OnceLock::new() })
+    pub fn estimate(model: Arc<dyn Model>, series: Series, near: Option<&[f64]>) -> Result<Self> {
+        let estimate = Estimate::of(&*model, &series, near)?;
+        Ok(Self::new(model, estimate, None).with_data(series, None))
     }
 
-    pub fn in_sample(&self) -> Result<&InSample> {
-        crate::forecast::cached(&self.filtered, || {
-            let filtered = self.model.filter(&self.estimate.parameters, &self.series)?;
-            let process = filtered.process.into();
-            Ok(InSample { residuals: filtered.residuals, volatility: filtered.volatility, process })
+    /// A fit that has neither data nor state until it is given some.
+    pub fn new(model: Arc<dyn Model>, estimate: Estimate, choice: Option<Choice>) -> Self {
+        Self {
+            model,
+            loglik: estimate.loglik,
+            nobs: estimate.nobs,
+            estimate: Arc::new(estimate),
+            choice: choice.map(Arc::new),
+            data: None,
+            process: OnceLock::new(),
+            in_sample: OnceLock::new(),
+        }
+    }
+
+    /// With the estimation sample, and whatever came after it.
+    pub fn with_data(self, sample: Series, later: Option<Series>) -> Self {
+        let first = Arc::new(Stretch { series: sample, earlier: None });
+        let data = later
+            .into_iter()
+            .fold(first, |earlier, series| Arc::new(Stretch { series, earlier: Some(earlier) }));
+        Self { data: Some(data), ..self }
+    }
+
+    pub fn with_process(self, process: Box<dyn Process>) -> Self {
+        Self { process: OnceLock::from(Arc::from(process)), ..self }
+    }
+
+    /// Takes in later values without estimating again.
+    pub fn update(&self, series: Series) -> Result<Self> {
+        let process = self.process()?;
+        let filtered = process.advance(&series)?;
+        let Predictions { volatility, standardised, .. } = &filtered.predictions;
+        let terms = standardised.iter().zip(volatility).filter(|(z, _)| !z.is_nan());
+        let loglik: f64 =
+            terms.map(|(&z, deviation)| process.law().log_pdf(z) - deviation.ln()).sum();
+        Ok(Self {
+            model: self.model.clone(),
+            estimate: self.estimate.clone(),
+            choice: self.choice.clone(),
+            loglik: self.loglik + (loglik + filtered.loglik_adjustment),
+            nobs: self.nobs
+                + series
+                    .values
+                    .iter()
+                    .zip(volatility)
+                    .filter(|(y, sd)| !(*y + *sd).is_nan())
+                    .count(),
+            data: self
+                .data
+                .clone()
+                .map(|earlier| Arc::new(Stretch { series, earlier: Some(earlier) })),
+            process: OnceLock::from(Arc::from(filtered.process)),
+            in_sample: OnceLock::new(),
         })
     }
 
-    /// NaN where there is no prediction, or where it is certain.
-    pub fn standardised_residuals(&self) -> Result<Vec<f64>> {
-        let InSample { residuals, volatility, .. } = self.in_sample()?;
-        let ratio = |(e, &sd): (&f64, &f64)| if sd > 0.0 { e / sd } else { f64::NAN };
-        Ok(residuals.iter().zip(volatility).map(ratio).collect())
+    pub fn has_data(&self) -> bool {
+        self.data.is_some()
+    }
+
+    /// The estimation sample, and all updates joined if there are any.
+    pub fn data(&self) -> Result<(&Series, Option<Series>)> {
+        require!(
+            self.has_data(),
+            "this needs the series, and the fit was saved with data=False; save it with its data"
+        );
+        let mut stretches: Vec<&Stretch> =
+            std::iter::successors(self.data.as_deref(), |s| s.earlier.as_deref()).collect();
+        let sample = &stretches.pop().expect("checked above").series;
+        let later = stretches.iter().rev().fold(None, |joined: Option<Series>, stretch| {
+            let mut joined = joined.unwrap_or_default();
+            joined.append(&stretch.series);
+            Some(joined)
+        });
+        Ok((sample, later))
+    }
+
+    /// Everything that the fit has seen.
+    pub fn series(&self) -> Result<Series> {
+        let (sample, later) = self.data()?;
+        let mut series = sample.clone();
+        later.iter().for_each(|later| series.append(later));
+        Ok(series)
+    }
+
+    pub fn process(&self) -> Result<&Arc<dyn Process>> {
+        if self.process.get().is_none() {
+            self.in_sample()?;
+        }
+        Ok(self.process.get().expect("filtering sets the process"))
+    }
+
+    pub fn in_sample(&self) -> Result<&Predictions> {
+        cached(&self.in_sample, || {
+            let (sample, later) = self.data()?;
+            let mut filtered = self.model.filter(&self.estimate.parameters, sample)?;
+            if let Some(later) = later {
+                let more = filtered.process.advance(&later)?;
+                filtered.predictions.mean.extend(more.predictions.mean);
+                filtered.predictions.volatility.extend(more.predictions.volatility);
+                filtered.predictions.standardised.extend(more.predictions.standardised);
+                filtered.process = more.process;
+            }
+            self.process.get_or_init(|| filtered.process.into());
+            Ok(filtered.predictions)
+        })
+    }
+
+    pub fn criteria(&self) -> [f64; 3] {
+        self.estimate.criteria_at(self.loglik, self.nobs, self.model.parameters().free_count())
     }
 
     pub fn covariance(&self, kind: CovarianceKind) -> Result<Matrix> {
-        let Estimate { information, parameters, .. } = &self.estimate;
-        let scores = || self.model.scores(parameters, &self.series);
+        let Estimate { information, parameters, .. } = &*self.estimate;
+        let scores = || self.model.scores(parameters, self.data()?.0);
         Ok(match kind {
             _ if information.hessian.is_empty() => information.inverse_hessian(),
             CovarianceKind::Hessian => information.inverse_hessian(),
@@ -62,34 +168,42 @@ impl Fit {
         })
     }
 
+    /// The estimate of each missing value, and its variance.
+    pub fn interpolate(&self) -> Result<Vec<(f64, f64)>> {
+        let estimates = self.model.interpolate(&self.estimate.parameters, &self.series()?);
+        estimates.unwrap_or_else(|| {
+            Err(Error::Input("this model does not interpolate; fit an ARIMA for that".into()))
+        })
+    }
+
     pub fn forecast(
         &self,
-        steps: usize,
+        horizon: Horizon,
         method: Method,
         paths: usize,
         seed: u64,
     ) -> Result<Forecast> {
-        let process = self.in_sample()?.process.clone();
+        let process = self.process()?.clone();
         let shocks = match method {
             Method::Bootstrap => Shocks::resampled(self.shock_pool()?, seed),
             _ => Shocks::of_law(process.law(), seed),
         };
-        Forecast::new(process, steps, method, Sampling { paths, shocks })
+        Forecast::new(process, horizon, method, Sampling { paths, shocks })
     }
 
     /// Paths that continue the series.
-    pub fn simulate(&self, steps: usize, paths: usize, seed: u64) -> Result<Paths> {
-        Paths::of_law(&*self.in_sample()?.process, steps, paths, seed)
+    pub fn simulate(&self, horizon: &Horizon, paths: usize, seed: u64) -> Result<Paths> {
+        Paths::of_law(&**self.process()?, horizon, paths, seed)
     }
 
     /// The standardised residuals, moved to mean zero and variance one: any other mean would add
     /// a drift to the model, and any other variance would change its persistence.
     fn shock_pool(&self) -> Result<Vec<f64>> {
-        let mut pool = self.standardised_residuals()?;
-        pool.retain(|z| z.is_finite());
         if self.estimate.status == Status::Degenerate {
             return Ok(vec![0.0]);
         }
+        let pool: Vec<f64> =
+            self.in_sample()?.standardised.iter().copied().filter(|z| z.is_finite()).collect();
         let centre = mean(&pool);
         require!(
             mean_square(&pool, centre) > 0.0,
@@ -111,5 +225,5 @@ pub fn simulate(model: &dyn Model, steps: usize, paths: usize, seed: u64) -> Res
             free.join(", ")
         ))
     })?;
-    Paths::of_law(&*model.unconditional(&values)?, steps, paths, seed)
+    Paths::of_law(&*model.unconditional(&values)?, &Horizon::plain(steps), paths, seed)
 }

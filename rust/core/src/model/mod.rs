@@ -4,42 +4,91 @@ mod covariance;
 mod estimate;
 mod fit;
 mod parameters;
+mod regression;
+mod selection;
+mod series;
 mod standardise;
 
 pub use covariance::{CovarianceKind, Information};
 pub use estimate::{Estimate, Status};
 pub use fit::{Fit, simulate};
-pub use parameters::{Parameters, numbered};
+pub use parameters::{Fixed, Parameters, numbered};
+pub use regression::{Column, Regression};
+pub use selection::{Candidate, Choice, Criterion, Selection, Selector};
+pub use series::Series;
 pub use standardise::Standardised;
 
 use crate::Result;
-use crate::forecast::Process;
+use crate::forecast::{Process, StateReader};
 use crate::numeric::linalg::Matrix;
 
 /// A specification without data. All values cross this interface in the caller's units.
 pub trait Model: Send + Sync {
     fn parameters(&self) -> &Parameters;
 
-    /// The least length of a series that can be fitted.
+    /// The least number of observed values that can be fitted.
     fn shortest_series(&self) -> usize;
 
-    fn estimate(&self, series: &[f64]) -> Result<Estimate>;
+    /// `near` is an estimate from much the same problem. With it the search may be local.
+    fn estimate(&self, series: &Series, near: Option<&[f64]>) -> Result<Estimate>;
 
-    fn filter(&self, parameters: &[f64], series: &[f64]) -> Result<Filtered>;
+    fn filter(&self, parameters: &[f64], series: &Series) -> Result<Filtered>;
 
     /// The derivatives of each term of the log-likelihood: one row for each free or held
     /// parameter, one column for each term.
-    fn scores(&self, parameters: &[f64], series: &[f64]) -> Result<Matrix>;
+    fn scores(&self, parameters: &[f64], series: &Series) -> Result<Matrix>;
 
     /// The process before any data, from which the model itself is simulated.
     fn unconditional(&self, parameters: &[f64]) -> Result<Box<dyn Process>>;
+
+    /// The process that wrote this state with [`Process::write_state`].
+    fn resume(&self, parameters: &[f64], state: &mut StateReader) -> Result<Box<dyn Process>>;
+
+    /// Numbers that an estimate implies, by name, if the model has such a property.
+    fn property(
+        &self,
+        _name: &str,
+        _estimate: &Estimate,
+        _arguments: &[f64],
+    ) -> Option<Result<Vec<f64>>> {
+        None
+    }
+
+    /// The best estimate of each missing value and its variance, if the model has such estimates.
+    fn interpolate(
+        &self,
+        _parameters: &[f64],
+        _series: &Series,
+    ) -> Option<Result<Vec<(f64, f64)>>> {
+        None
+    }
 }
 
-/// One-step predictions through a series. Both vectors are as long as the series, and NaN where
-/// there is no prediction.
+/// One-step predictions through a series, and the process as it stands after it.
 pub struct Filtered {
-    pub residuals: Vec<f64>,
-    pub volatility: Vec<f64>,
-    /// The process as it stands after the last observation.
+    pub predictions: Predictions,
+    /// What the log-likelihood has beyond the log densities of the standardised shocks over their
+    /// volatilities.
+    pub loglik_adjustment: f64,
     pub process: Box<dyn Process>,
+}
+
+/// One value for each step of a series, NaN where there is none.
+pub struct Predictions {
+    pub mean: Vec<f64>,
+    pub volatility: Vec<f64>,
+    pub standardised: Vec<f64>,
+}
+
+impl Predictions {
+    pub fn unknown(len: usize) -> Self {
+        let blank = vec![f64::NAN; len];
+        Self { mean: blank.clone(), volatility: blank.clone(), standardised: blank }
+    }
+
+    #[inline]
+    pub fn set(&mut self, t: usize, mean: f64, volatility: f64, shock: f64) {
+        (self.mean[t], self.volatility[t]) = (mean, volatility);
+        self.standardised[t] = if volatility > 0.0 { shock / volatility } else { f64::NAN };
+    }
 }

@@ -3,10 +3,15 @@
 use crate::error::require;
 use crate::{Error, Result};
 
+/// Held values by name.
+pub type Fixed = std::collections::BTreeMap<String, f64>;
+
 #[derive(Debug, Clone)]
 pub struct Parameters {
     pub names: Vec<String>,
     pub held: Vec<Option<f64>>,
+    /// How many of those that are not held follow from the others.
+    pub implied: usize,
 }
 
 /// `stem1`, `stem2`, ...
@@ -15,7 +20,13 @@ pub fn numbered(stem: &str, count: usize) -> impl Iterator<Item = String> {
 }
 
 impl Parameters {
-    pub fn new(names: Vec<String>, fixed: &[(String, f64)]) -> Result<Self> {
+    pub fn new(names: Vec<String>, fixed: &Fixed) -> Result<Self> {
+        for (i, name) in names.iter().enumerate() {
+            require!(
+                !names[..i].contains(name),
+                "the regressor {name:?} has the name of another parameter; rename it"
+            );
+        }
         let mut held = vec![None; names.len()];
         for (name, value) in fixed {
             let at = names.iter().position(|known| known == name);
@@ -23,7 +34,7 @@ impl Parameters {
             require!(value.is_finite(), "{name} is held at {value}; give a finite number");
             held[at] = Some(*value);
         }
-        Ok(Self { names, held })
+        Ok(Self { names, held, implied: 0 })
     }
 
     pub fn count(&self) -> usize {
@@ -31,7 +42,7 @@ impl Parameters {
     }
 
     pub fn free_count(&self) -> usize {
-        self.held.iter().filter(|held| held.is_none()).count()
+        self.held.iter().filter(|held| held.is_none()).count() - self.implied
     }
 
     /// The values of these parameters if all of them are held.

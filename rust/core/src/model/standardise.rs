@@ -14,14 +14,19 @@ pub struct Standardised {
 impl Standardised {
     /// Scales to a mean square of one around `centre`, from which some value must differ.
     pub fn new(values: Vec<f64>, centre: f64) -> Result<Self> {
-        let reach = largest_distance(&values, centre);
+        Self::check_range(largest_distance(&values, centre) + 0.0 * centre)?;
+        let scale = mean_square(&values, centre).sqrt();
+        Ok(Self::in_units_of(values, centre, scale))
+    }
+
+    /// Refuses a series whose largest distance from its centre is `reach`, if that is extreme.
+    pub fn check_range(reach: f64) -> Result<()> {
         require!(
-            (1e-30..=1e30).contains(&reach) && centre.is_finite(),
+            (1e-30..=1e30).contains(&reach),
             "the series varies on a scale of {reach:.0e}, outside the supported 1e-30 to 1e30; \
              express it in other units"
         );
-        let scale = mean_square(&values, centre).sqrt();
-        Ok(Self::in_units_of(values, centre, scale))
+        Ok(())
     }
 
     pub fn in_units_of(mut values: Vec<f64>, centre: f64, scale: f64) -> Self {

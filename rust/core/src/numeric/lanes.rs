@@ -3,7 +3,7 @@
 //! A recursion cannot be vectorised along time, so the lanes hold eight parameter vectors
 //! (starting points, or the neighbours that give a Hessian) or eight simulated paths.
 
-use std::f64::consts::LOG2_E;
+use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::OnceLock;
 
@@ -141,6 +141,16 @@ const WHOLE_NUMBERS: f64 = (1u64 << MANTISSA_BITS) as f64;
 const LN_2_HEAD: f64 = 0.693_359_375;
 const LN_2_TAIL: f64 = -2.121_944_400_546_905_8e-4;
 
+const ATANH_SERIES: [f64; 10] = {
+    let mut terms = [1.0; 10];
+    let mut k = 1;
+    while k < terms.len() {
+        terms[k] /= (2 * k + 1) as f64;
+        k += 1;
+    }
+    terms
+};
+
 const INVERSE_FACTORIALS: [f64; 14] = {
     let mut terms = [1.0; 14];
     let mut k = 1;
@@ -192,6 +202,16 @@ impl<S: Simd> Real for Lanes<S> {
         rest.polynomial(&INVERSE_FACTORIALS) * Self(power_of_two)
     }
 
+    /// NaN unless the argument is positive, normal and finite.
+    #[inline(always)]
+    fn ln(self) -> Self {
+        let (mantissa, exponent) = self.split_exponent();
+        let twos = mantissa.if_below(SQRT_2, exponent, exponent + 1.0);
+        let near_one = mantissa.if_below(SQRT_2, mantissa, mantissa * 0.5);
+        let ratio = Self((near_one - 1.0).0 / (near_one + 1.0).0);
+        ((ratio * ratio).polynomial(&ATANH_SERIES) * ratio).mul_add(self.constant(2.0), twos * LN_2)
+    }
+
     #[inline(always)]
     fn abs(self) -> Self {
         Self(self.0.abs())
@@ -220,8 +240,10 @@ impl<S: Simd> Real for Lanes<S> {
     }
 
     #[inline(always)]
-    fn map(self, function: impl Fn(f64) -> f64) -> Self {
-        Self::load(self.0.simd, &self.pack().map(function))
+    fn map_with(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self {
+        let (own, other) = (self.pack(), other.pack());
+        let results: Pack = std::array::from_fn(|lane| function(own[lane], other[lane]));
+        Self::load(self.0.simd, &results)
     }
     #[inline(always)]
     fn first(self) -> f64 {

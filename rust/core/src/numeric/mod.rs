@@ -1,5 +1,6 @@
 //! The shared numeric base: number types, vector dispatch and small dense algebra.
 
+pub mod calculus;
 mod dual;
 mod lanes;
 pub mod linalg;

@@ -18,6 +18,7 @@ pub trait Real:
 {
     fn sqrt(self) -> Self;
     fn exp(self) -> Self;
+    fn ln(self) -> Self;
     fn abs(self) -> Self;
     /// One with the sign of `self`.
     fn sign(self) -> Self;
@@ -28,7 +29,11 @@ pub trait Real:
     /// `(m, e)` with `self = m 2^e` and `m` in [1, 2); `m` is NaN unless `self` is positive and finite.
     fn split_exponent(self) -> (Self, Self);
     /// A scalar function applied lane by lane; for use outside the hot loop.
-    fn map(self, function: impl Fn(f64) -> f64) -> Self;
+    fn map_with(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self;
+    #[inline(always)]
+    fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        self.map_with(self, |value, _| function(value))
+    }
     fn first(self) -> f64;
     /// Runs a hot loop as a function of its own, which should own the loop's state. Any call in
     /// the same function, however rare, makes the compiler keep vectors in memory throughout.
@@ -60,6 +65,10 @@ impl Real for f64 {
         f64::exp(self)
     }
     #[inline(always)]
+    fn ln(self) -> Self {
+        f64::ln(self)
+    }
+    #[inline(always)]
     fn abs(self) -> Self {
         f64::abs(self)
     }
@@ -82,8 +91,8 @@ impl Real for f64 {
         (if valid { 2.0 * fraction } else { f64::NAN }, f64::from(exponent - 1))
     }
     #[inline(always)]
-    fn map(self, function: impl Fn(f64) -> f64) -> Self {
-        function(self)
+    fn map_with(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self {
+        function(self, other)
     }
     #[inline(always)]
     fn first(self) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::Space;
 use crate::numeric::linalg::Matrix;
-use crate::numeric::{LANES, Pack};
+use crate::numeric::{LANES, Pack, Real};
 use crate::{Result, interrupt};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -10,6 +10,14 @@ pub enum Spread {
     Apart,
     /// All lanes are close to the first, and take its side of any kink in the objective.
     Together,
+}
+
+impl Spread {
+    /// The side of a kink at zero that each lane takes.
+    #[inline(always)]
+    pub fn sign_of<T: Real>(self, value: T) -> T {
+        if self == Self::Apart { value.sign() } else { value.constant(value.first()).sign() }
+    }
 }
 
 pub trait Objective {
@@ -78,15 +86,21 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The feasible ones among these parameter vectors, evaluated, best first.
+    /// As [`Self::evaluated`], best first.
     pub fn ranked(&mut self, starts: &[Vec<f64>]) -> Result<Vec<Point>> {
+        let mut points = self.evaluated(starts)?;
+        points.sort_by(|a, b| a.value.total_cmp(&b.value));
+        Ok(points)
+    }
+
+    /// The feasible ones among these parameter vectors, with their values.
+    pub fn evaluated(&mut self, starts: &[Vec<f64>]) -> Result<Vec<Point>> {
         let feasible = starts.iter().filter_map(|start| self.space.coordinates(start));
         let mut points: Vec<Point> = feasible.map(Point::at).collect();
         for batch in points.chunks_mut(LANES) {
             self.evaluate(batch, Spread::Apart)?;
         }
         points.retain(|point| point.value.is_finite());
-        points.sort_by(|a, b| a.value.total_cmp(&b.value));
         Ok(points)
     }
 

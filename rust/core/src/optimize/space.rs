@@ -46,6 +46,7 @@ impl Polynomial {
 enum Map {
     Multiple(f64),
     Reciprocal,
+    Exponential,
     Reflection(Polynomial),
 }
 
@@ -66,12 +67,19 @@ pub struct Space<'a> {
     /// The parameters of each polynomial that is searched through its reflection coefficients.
     polynomials: Vec<(Range<usize>, Polynomial)>,
     slacks: Vec<Slack<'a>>,
+    completion: Option<(usize, Range<usize>)>,
 }
 
 impl<'a> Space<'a> {
     /// A space without axes. Those added for a parameter that is held are ignored.
     pub fn new(held: Vec<Option<f64>>) -> Self {
-        Self { held, axes: Vec::new(), polynomials: Vec::new(), slacks: Vec::new() }
+        Self {
+            held,
+            axes: Vec::new(),
+            polynomials: Vec::new(),
+            slacks: Vec::new(),
+            completion: None,
+        }
     }
 
     fn push(&mut self, parameter: usize, map: Map, lower: f64, upper: f64) {
@@ -84,6 +92,11 @@ impl<'a> Space<'a> {
         self.push(parameter, Map::Multiple(1.0), lower, upper);
     }
 
+    /// A parameter of at least `lower` times its natural size, `unit`.
+    pub fn at_least(&mut self, parameter: usize, lower: f64, unit: f64) {
+        self.push(parameter, Map::Multiple(unit), lower, f64::INFINITY);
+    }
+
     /// An unbounded parameter whose natural size is `unit`.
     pub fn unbounded(&mut self, parameter: usize, unit: f64) {
         self.push(parameter, Map::Multiple(unit), f64::NEG_INFINITY, f64::INFINITY);
@@ -92,6 +105,17 @@ impl<'a> Space<'a> {
     /// A positive parameter that is searched through its reciprocal.
     pub fn reciprocal(&mut self, parameter: usize, lower: f64, upper: f64) {
         self.push(parameter, Map::Reciprocal, upper.recip(), lower.recip());
+    }
+
+    /// A parameter of at least `lower` that is searched through its logarithm.
+    pub fn positive(&mut self, parameter: usize, lower: f64) {
+        self.push(parameter, Map::Exponential, lower.ln(), f64::INFINITY);
+    }
+
+    /// Makes `parameter`, which must have no axis, bring the sum of `terms` to one.
+    pub fn complete_sum(&mut self, parameter: usize, terms: Range<usize>) {
+        self.require(terms.clone().filter(|&i| i != parameter), move |values| values[parameter]);
+        self.completion = Some((parameter, terms));
     }
 
     /// The coefficients of a polynomial whose roots stay outside the unit circle.
@@ -146,8 +170,12 @@ impl<'a> Space<'a> {
             values[axis.parameter] = match axis.map {
                 Map::Multiple(unit) => unit * x,
                 Map::Reciprocal => x.recip(),
+                Map::Exponential => x.exp(),
                 Map::Reflection(kind) => kind.reflection(x).0,
             };
+        }
+        if let Some((parameter, terms)) = &self.completion {
+            values[*parameter] = 1.0 - values[terms.clone()].iter().sum::<f64>();
         }
         for (parameters, kind) in &self.polynomials {
             let coefficients = &mut values[parameters.clone()];
@@ -167,6 +195,7 @@ impl<'a> Space<'a> {
         let coordinate = |axis: &Axis| match axis.map {
             Map::Multiple(unit) => values[axis.parameter] / unit,
             Map::Reciprocal => values[axis.parameter].recip(),
+            Map::Exponential => values[axis.parameter].ln(),
             Map::Reflection(kind) => kind.coordinate(values[axis.parameter]),
         };
         // Aiming well inside gives some room to a start that held values made infeasible.
@@ -184,6 +213,10 @@ impl<'a> Space<'a> {
         by_coordinate: &mut [f64],
         [reflections, work]: &mut [Vec<f64>; 2],
     ) {
+        if let Some((parameter, terms)) = &self.completion {
+            let taken_back = by_parameter[*parameter];
+            by_parameter[terms.clone()].iter_mut().for_each(|slope| *slope -= taken_back);
+        }
         for (parameters, kind) in self.polynomials.iter().filter(|block| block.0.len() > 1) {
             let own =
                 self.axes.iter().zip(x).filter(|(axis, _)| parameters.contains(&axis.parameter));
@@ -196,6 +229,7 @@ impl<'a> Space<'a> {
                 * match axis.map {
                     Map::Multiple(unit) => unit,
                     Map::Reciprocal => -(x[i] * x[i]).recip(),
+                    Map::Exponential => x[i].exp(),
                     Map::Reflection(kind) => kind.sign() * kind.reflection(x[i]).1,
                 };
         }

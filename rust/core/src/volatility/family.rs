@@ -1,9 +1,11 @@
 //! What a variance family provides.
 
-use super::history::History;
-use super::layout::{Layout, Shape, Sizes};
+use std::ops::Range;
+
+use super::layout::{Layout, Places, Shape, Sizes};
+use super::spec::Presample;
 use crate::Result;
-use crate::law::{Law, Moment};
+use crate::error::require;
 use crate::model::{Estimate, Parameters};
 use crate::numeric::Real;
 use crate::optimize::{Space, Spread};
@@ -13,23 +15,71 @@ use crate::optimize::{Space, Spread};
 pub struct Scale<T> {
     /// The reciprocal of the variance.
     pub precision: T,
-    /// The derivative of the log variance by whatever the family's recursion is about.
+    /// What turns [`Variance::slopes`] into derivatives of the log variance.
     pub elasticity: T,
 }
 
+/// The regressors at one step.
+#[derive(Clone, Copy, Default)]
+pub struct Row<'a>(pub &'a [Vec<f64>], pub usize);
+
+impl Row<'_> {
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    pub fn get(self, k: usize) -> f64 {
+        self.0[k][self.1]
+    }
+
+    /// `omega` plus the variance's regression. Writes its derivatives, unless `slopes` is empty.
+    #[inline(always)]
+    pub fn intercept<T: Real>(
+        self,
+        sizes: Sizes,
+        places: Places,
+        coefficients: &[T],
+        slopes: &mut [T],
+    ) -> T {
+        let mut intercept = coefficients[places.omega];
+        if places.of_variance > 0 {
+            slopes[places.omega] = intercept.constant(1.0);
+        }
+        for k in 0..sizes.variance_regressors.min(self.len()) {
+            intercept = intercept + coefficients[places.omega + 1 + k] * self.get(k);
+            if places.of_variance > 0 {
+                slopes[places.omega + 1 + k] = intercept.constant(self.get(k));
+            }
+        }
+        intercept
+    }
+}
+
+/// What stands in for the time before the sample.
+#[derive(Clone, Copy)]
+pub struct Before<'a, T> {
+    pub variance: T,
+    /// One for each slot that a shock depends on.
+    pub slopes: &'a [T],
+    pub rule: Presample,
+}
+
 /// The one-step contract. Each step is [`Self::predict`], then [`Self::observe`] or [`Self::skip`].
-pub trait Variance<T: Real, Sh: Shape>: Clone {
-    /// `coefficients` start at `omega`. `presample` stands in for earlier variances.
-    fn new(shape: Sh, coefficients: &[T], presample: T, presample_slopes: &[T]) -> Self;
-    fn predict(&mut self) -> Scale<T>;
+pub trait Variance<T: Real, Sh: Shape> {
+    fn new(shape: Sh, coefficients: &[T], before: Before<T>) -> Self;
+    fn predict(&mut self, regressors: Row) -> Scale<T>;
     /// The standard deviation of the last prediction.
     fn deviation(&self) -> T;
-    /// The derivatives of the recursion's last prediction, by every slot.
+    /// The derivatives of the last prediction by every slot, up to [`Scale::elasticity`].
     fn slopes(&self) -> &[T];
     fn observe(&mut self, shock: T, shock_slopes: &[T], spread: Spread);
     /// Goes on without a shock, with each of its terms at its expectation.
     fn skip(&mut self);
-    fn history(&mut self) -> &mut History<T, Sh::Storage>;
+    /// The first lane of the state, which must carry no derivatives.
+    fn snapshot(&self) -> Vec<f64>;
+    fn restore(&mut self, snapshot: &[f64]);
 }
 
 /// A start in terms that every family can translate.
@@ -40,34 +90,30 @@ pub struct Guess {
     pub persistence: f64,
 }
 
-pub trait Family: Send + Sync + 'static {
+pub trait Family: Send + Sync + Sized + 'static {
     type Variance<T: Real, Sh: Shape>: Variance<T, Sh>;
     /// Whether each `alpha` has a `gamma`.
     const ASYMMETRIC: bool;
-    /// Whether the likelihood depends on [`Self::law_moment`].
-    const USES_MOMENT: bool;
-    /// Whether the recursion has a corner where a shock is zero.
+    /// The name of the family's own parameter, if it has one.
+    const EXTRA: &[&str] = &[];
+    /// How many of [`Self::moments`] there are, and whether they matter even without gaps.
+    const MOMENTS: usize;
+    const ALWAYS_USES_MOMENTS: bool = false;
+    /// Whether the recursion can have a corner where a shock is zero.
     const KINKED: bool;
+    /// Whether order (1, 1) gets loops of its own.
+    const SPECIALISED: bool;
+    /// Whether the intercepts and their regressors must not be negative.
+    const POSITIVE: bool = true;
 
-    /// The slots of the variance parameters.
-    #[inline(always)]
-    fn own_slots(sizes: Sizes) -> usize {
-        1 + sizes.shock_lags * (1 + usize::from(Self::ASYMMETRIC)) + sizes.variance_lags
-    }
+    /// The properties of the law that the recursion needs.
+    fn moments(layout: &Layout, parameters: &[f64]) -> [f64; 2];
 
-    /// All the slots that the loop differentiates by.
-    #[inline(always)]
-    fn slots(sizes: Sizes) -> usize {
-        sizes.mean_slots() + Self::own_slots(sizes) + usize::from(Self::USES_MOMENT)
-    }
+    /// Refuses orders and held values that make no sense, and settles what they imply.
+    fn check(layout: &mut Layout, parameters: &mut Parameters) -> Result<()>;
 
-    /// The one property of the law that the recursion needs.
-    fn law_moment(law: Law) -> Moment;
-
-    fn check_held(layout: &Layout, parameters: &Parameters) -> Result<()>;
-
-    /// Adds the variance parameters and their constraints, for a series with this variance.
-    fn add_axes<'a>(layout: &'a Layout, variance: f64, space: &mut Space<'a>);
+    /// Adds the variance parameters other than the intercepts, and their constraints.
+    fn add_axes<'a>(layout: &'a Layout, space: &mut Space<'a>);
 
     /// Adds constraints that are needed only if the likelihood has no optimum without them.
     /// Each round adds more; returns false once there are none left.
@@ -75,20 +121,41 @@ pub trait Family: Send + Sync + 'static {
         false
     }
 
-    /// Sets `omega` for the other parameters, so that the long-run variance is about `variance`.
-    fn target_variance(layout: &Layout, variance: f64, parameters: &mut [f64]);
-
-    /// Sets the variance parameters other than `omega`.
+    /// Sets the variance parameters other than the intercepts.
     fn start(layout: &Layout, guess: Guess, parameters: &mut [f64]);
+
+    /// The `omega` at which the long-run variance is about `variance`.
+    fn omega_for(layout: &Layout, parameters: &[f64], variance: f64) -> f64;
+
+    /// Converts an estimate to that for the series multiplied by `factor`.
+    fn rescale(layout: &Layout, factor: f64, estimate: &mut Estimate) {
+        layout.intercepts.clone().for_each(|i| estimate.convert(i, factor * factor, 0.0));
+    }
+
+    /// Turns the variances that follow from skipping every future shock into expected variances,
+    /// and cuts off those that have no closed form.
+    fn correct_expectations(_layout: &Layout, _parameters: &[f64], _variances: &mut Vec<f64>) {}
+
+    /// The share of a departure from the long run that is left after a step.
+    fn persistence(layout: &Layout, parameters: &[f64]) -> f64;
 
     /// A variance from which the process soon reaches its stationary law, if it has one.
     fn typical_variance(layout: &Layout, parameters: &[f64]) -> f64;
 
-    /// Converts an estimate to that for the series multiplied by `factor`.
-    fn rescale(layout: &Layout, factor: f64, estimate: &mut Estimate);
+    /// Of the shock; `None` if it is finite but has no closed form.
+    fn unconditional_variance(layout: &Layout, parameters: &[f64]) -> Option<f64>;
 
-    /// Turns the variances that follow from skipping every future shock into expected variances.
-    fn correct_expectations(_layout: &Layout, _parameters: &[f64], _variances: &mut [f64]) {}
+    /// Of the shock; NaN if it has no closed form.
+    fn kurtosis(layout: &Layout, parameters: &[f64]) -> f64;
+
+    /// The AR and MA coefficients of the squared shocks, if those follow an ARMA model.
+    fn squares_form(_layout: &Layout, _parameters: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
+        None
+    }
+}
+
+pub fn sum(parameters: &[f64], range: &Range<usize>) -> f64 {
+    parameters[range.clone()].iter().sum()
 }
 
 /// Shares out `total` over the lags, most of it on the first.
@@ -98,4 +165,28 @@ pub fn spread_over(lags: &mut [f64], total: f64) {
     if let Some(first) = lags.first_mut() {
         *first = total - rest;
     }
+}
+
+/// Refuses a held intercept, `alpha` or `beta` that is negative.
+pub fn refuse_negative(parameters: &Parameters, ranges: &[&Range<usize>]) -> Result<()> {
+    for i in ranges.iter().flat_map(|&range| range.clone()) {
+        let value = parameters.held[i].unwrap_or(0.0);
+        require!(
+            value >= 0.0,
+            "{} is held at {value}; below zero the variance could be negative",
+            parameters.names[i]
+        );
+    }
+    Ok(())
+}
+
+/// The long-run level of a recursion with this intercept and persistence. Without one, the floor
+/// that calm shocks lead to.
+pub fn resting_level(layout: &Layout, parameters: &[f64], persistence: f64) -> f64 {
+    let shortfall = if persistence < 1.0 - 1e-6 {
+        1.0 - persistence
+    } else {
+        1.0 - sum(parameters, &layout.betas)
+    };
+    parameters[layout.omega] / shortfall.max(1e-6)
 }

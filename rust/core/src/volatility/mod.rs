@@ -1,69 +1,55 @@
 //! Conditional variance models. A mean, a variance family and a law are independent parts, which
 //! one loop in [`recursion`] puts together.
 
-mod egarch;
+mod auto;
 mod estimation;
+mod families;
 mod family;
-mod garch;
 mod history;
 mod layout;
 mod likelihood;
 mod mean;
 mod process;
 mod recursion;
+mod sample;
 mod search;
+mod spec;
+mod two_pass;
+
+pub use auto::AutoGarchSpec;
+pub use spec::VolatilitySpec;
+pub use two_pass::two_pass;
 
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use crate::arima::Orders;
-use crate::error::require;
-use crate::forecast::Process;
-use crate::law::LawKind;
-use crate::model::{Estimate, Filtered, Model, Parameters};
+use crate::Result;
+use crate::forecast::{Process, StateReader};
+use crate::model::{Estimate, Filtered, Fixed, Model, Parameters, Series};
 use crate::numeric::linalg::Matrix;
 use crate::optimize::Polynomial;
-use crate::{Error, Result, limits};
 use family::Family;
 use layout::Layout;
 use process::VolatilityProcess;
 
-pub struct Specification<'a> {
-    pub mean: Orders,
-    pub shock_lags: usize,
-    pub variance_lags: usize,
-    pub law: LawKind,
-    pub fixed: &'a [(String, f64)],
-}
-
-/// The model of the family with this name.
-pub fn model(family: &str, specification: Specification) -> Result<Arc<dyn Model>> {
-    Ok(match family {
-        "GARCH" => Arc::new(Volatility::<garch::Garch<false>>::new(specification)?),
-        "GJR" => Arc::new(Volatility::<garch::Garch<true>>::new(specification)?),
-        "EGARCH" => Arc::new(Volatility::<egarch::Egarch>::new(specification)?),
-        _ => return Err(Error::Input(format!("there is no variance family {family}"))),
-    })
-}
-
 struct Volatility<F> {
-    layout: Layout,
+    layout: Arc<Layout>,
     parameters: Parameters,
     family: PhantomData<F>,
 }
 
 impl<F: Family> Volatility<F> {
-    fn new(specification: Specification) -> Result<Self> {
-        let Specification { mean, shock_lags, variance_lags, law, fixed } = specification;
-        limits::ORDER.check(shock_lags.max(variance_lags))?;
-        require!(shock_lags >= 1, "p counts the lags of the shock and must be at least 1");
-        let layout = Layout::new::<F>(mean, shock_lags, variance_lags, law);
-        let parameters = Parameters::new(layout.names(), fixed)?;
+    fn new(mut layout: Layout, fixed: &Fixed) -> Result<Self> {
+        let mut parameters = Parameters::new(layout.names::<F>(), fixed)?;
         layout.mean.check_held(&parameters)?;
         layout.mean.check_roots(&parameters, Polynomial::MovingAverage, "invertible")?;
-        law.check_held(&parameters.held[layout.shapes.clone()])?;
-        F::check_held(&layout, &parameters)?;
-        Ok(Self { layout, parameters, family: PhantomData })
+        layout.law.check_held(&parameters.held[layout.shapes.clone()])?;
+        F::check(&mut layout, &mut parameters)?;
+        Ok(Self { layout: Arc::new(layout), parameters, family: PhantomData })
+    }
+
+    fn process(&self, parameters: &[f64]) -> VolatilityProcess<F> {
+        VolatilityProcess::new(self.layout.clone(), parameters)
     }
 }
 
@@ -75,26 +61,73 @@ impl<F: Family> Model for Volatility<F> {
     fn shortest_series(&self) -> usize {
         const TERMS_PER_PARAMETER: usize = 5;
         let terms = (TERMS_PER_PARAMETER * self.parameters.free_count()).max(2);
-        self.layout.mean.shortest_series(&self.parameters, terms)
+        self.layout.mean.shortest_series(&self.parameters, terms + self.layout.conditioned_on())
     }
 
-    fn estimate(&self, series: &[f64]) -> Result<Estimate> {
-        estimation::estimate::<F>(&self.layout, &self.parameters, series)
+    fn estimate(&self, series: &Series, near: Option<&[f64]>) -> Result<Estimate> {
+        let needed = self.shortest_series() - self.layout.mean.differencing.lost();
+        estimation::estimate::<F>(&self.layout, &self.parameters, series, needed, near)
     }
 
-    fn filter(&self, parameters: &[f64], series: &[f64]) -> Result<Filtered> {
-        VolatilityProcess::<F>::filter(&self.layout, parameters, series)
+    fn filter(&self, parameters: &[f64], series: &Series) -> Result<Filtered> {
+        self.process(parameters).filter(series)
     }
 
-    fn scores(&self, parameters: &[f64], series: &[f64]) -> Result<Matrix> {
+    fn scores(&self, parameters: &[f64], series: &Series) -> Result<Matrix> {
         likelihood::scores::<F>(
             &self.layout,
             parameters,
-            &self.layout.mean.differencing.apply(series),
+            &sample::Sample::in_units(&self.layout, series)?,
         )
     }
 
     fn unconditional(&self, parameters: &[f64]) -> Result<Box<dyn Process>> {
-        Ok(Box::new(VolatilityProcess::<F>::unconditional(&self.layout, parameters)))
+        Ok(Box::new(self.process(parameters).unconditional()))
+    }
+
+    fn resume(&self, parameters: &[f64], state: &mut StateReader) -> Result<Box<dyn Process>> {
+        Ok(Box::new(self.process(parameters).with_state(state)?))
+    }
+
+    fn property(
+        &self,
+        name: &str,
+        estimate: &Estimate,
+        arguments: &[f64],
+    ) -> Option<Result<Vec<f64>>> {
+        let layout = &*self.layout;
+        // Regressors of the variance are taken at their means, as part of omega.
+        let (&sample_variance, means) = estimate.sample_facts.split_first()?;
+        let mut parameters = estimate.parameters.clone();
+        for (i, mean) in layout.intercepts.clone().skip(1).zip(means) {
+            parameters[layout.omega] += std::mem::take(&mut parameters[i]) * mean;
+        }
+        Some(Ok(match name {
+            "persistence" => vec![F::persistence(layout, &parameters)],
+            "variance" => match F::unconditional_variance(layout, &parameters) {
+                Some(variance) => vec![variance],
+                None => {
+                    return Some(
+                        self.process(&parameters)
+                            .simulated_variance()
+                            .map(|variance| vec![variance]),
+                    );
+                }
+            },
+            "kurtosis" => vec![F::kurtosis(layout, &parameters)],
+            "squares_ar" => F::squares_form(layout, &parameters)?.0,
+            "squares_ma" => F::squares_form(layout, &parameters)?.1,
+            "sample_variance" => vec![sample_variance],
+            "news_impact" => {
+                let reverts = F::persistence(layout, &parameters) < 1.0 - 1e-6;
+                let variance = if reverts {
+                    F::typical_variance(layout, &parameters)
+                } else {
+                    sample_variance
+                };
+                self.process(&parameters).news_impact(variance, arguments)
+            }
+            _ => return None,
+        }))
     }
 }

@@ -2,20 +2,24 @@
 
 use std::marker::PhantomData;
 
-use super::family::{Family, Guess};
+use super::family::{Family, Guess, Row};
 use super::layout::{AnyOrder, Layout};
 use super::likelihood::Likelihood;
 use super::mean::Mean;
-use super::recursion::Sample;
+use super::sample::Sample;
+use super::spec::InMean;
 use crate::Result;
 use crate::arima::starts;
 use crate::linear::polynomial::stability_margin;
 use crate::model::Estimate;
 use crate::numeric::linalg::{Matrix, Spectrum};
 use crate::numeric::sums::largest_distance;
-use crate::optimize::{Optimum, Point, Problem, Space, best_optimum, better, explore, refine};
+use crate::optimize::{
+    Objective, Optimum, Point, Problem, Space, best_optimum, better, explore, refine,
+};
 
-/// `(reaction, persistence)` of the starts that the first pass chooses among.
+/// `(reaction, persistence)` of the starts that the first pass chooses among. The first is
+/// constant variance.
 const GUESSES: [(f64, f64); 8] = [
     (0.0, 0.0),
     (0.02, 0.995),
@@ -34,12 +38,16 @@ const CLEAR_GAIN: f64 = 30.0;
 /// So may one in which a single value has this share of the sum of squares.
 const DOMINANT_SHARE: f64 = 0.04;
 
-/// `unit` is the size of a typical value of the sample.
+/// The least `omega`, relative to what the variance of the series alone would need.
+const LEAST_OMEGA: f64 = 1e-10;
+
+/// `unit` is the size of a typical value of the sample. `near` is a start that may spare the others.
 pub fn maximise<F: Family>(
     layout: &Layout,
     sample: &Sample,
     held: Vec<Option<f64>>,
     unit: f64,
+    near: Option<Vec<f64>>,
 ) -> Result<Estimate> {
     let arma_starts = match held[layout.mean.coefficients()].contains(&None) {
         true => invertible_starts(layout, sample, &held),
@@ -48,7 +56,7 @@ pub fn maximise<F: Family>(
     let base = base_parameters(layout, &held, &arma_starts[0]);
     let variance = match layout.sizes.mean_depth {
         0 => unit * unit,
-        _ => residual_variance::<F>(layout, &base, sample.values),
+        _ => residual_variance::<F>(layout, &base, sample),
     };
     let search = Search::<F> {
         layout,
@@ -62,7 +70,15 @@ pub fn maximise<F: Family>(
     };
     let mut likelihood = Likelihood::<F>::new(layout, sample);
     let mut space = search.space(search.held.clone());
-    let mut best = search.run(&space, &mut likelihood)?;
+    let mut best = None;
+    if let Some(near) = near {
+        let mut problem = Problem::new(&space, &mut likelihood);
+        let start = problem.ranked(&[near])?;
+        best = best_optimum(&mut problem, &start)?.filter(|best| best.optimal);
+    }
+    if best.is_none() {
+        best = search.run(&space, &mut likelihood)?;
+    }
     let mut round = 0;
     while !best.as_ref().is_some_and(|best| best.optimal)
         && F::add_safeguards(layout, round, &mut space)
@@ -70,13 +86,13 @@ pub fn maximise<F: Family>(
         best = search.run(&space, &mut likelihood)?.or(best);
         round += 1;
     }
-    Estimate::at(best, &mut Problem::new(&space, &mut likelihood), sample.values.len())
+    Estimate::at(best, &mut Problem::new(&space, &mut likelihood), sample.terms(layout))
 }
 
 /// Starts for the ARMA mean, without those at a unit root of the moving average. A recursion from
 /// zeros never forgets its start there, and the optima that it finds are artefacts of that.
 fn invertible_starts(layout: &Layout, sample: &Sample, held: &[Option<f64>]) -> Vec<Vec<f64>> {
-    let mut candidates = starts::candidates(&layout.mean, sample.values, held);
+    let mut candidates = starts::candidates(&layout.mean, &sample.values, held);
     let polynomials = layout.mean.polynomials();
     let clear = |start: &[f64]| {
         polynomials
@@ -99,16 +115,20 @@ fn base_parameters(layout: &Layout, held: &[Option<f64>], arma: &[f64]) -> Vec<f
     parameters
 }
 
-fn residual_variance<F: Family>(layout: &Layout, parameters: &[f64], values: &[f64]) -> f64 {
+fn residual_variance<F: Family>(layout: &Layout, parameters: &[f64], sample: &Sample) -> f64 {
     let mut coefficients = Vec::new();
-    layout.coefficients::<F>(parameters, &mut coefficients);
-    let mut mean = Mean::new(AnyOrder::<false>(layout.sizes), layout, &coefficients);
-    values.iter().map(|&value| mean.observe(value).powi(2)).sum::<f64>() / values.len() as f64
+    layout.coefficients::<F>(parameters, false, &mut coefficients);
+    let mut mean = Mean::<_, _, F>::new(AnyOrder::<false>(layout.sizes), layout, &coefficients);
+    let square = |&value: &f64| {
+        mean.locate(Row::default());
+        mean.observe(if value.is_nan() { mean.prediction() } else { value }).powi(2)
+    };
+    sample.values.iter().map(square).sum::<f64>() / sample.observed as f64
 }
 
 struct Search<'a, F> {
     layout: &'a Layout,
-    sample: &'a Sample<'a>,
+    sample: &'a Sample,
     held: Vec<Option<f64>>,
     unit: f64,
     /// A start for the mean and the law, and the variance of its residuals.
@@ -122,11 +142,31 @@ impl<'a, F: Family> Search<'a, F> {
     fn space(&self, held: Vec<Option<f64>>) -> Space<'a> {
         let Layout { mean, law, shapes, .. } = self.layout;
         let mut space = Space::new(held);
-        if mean.constant {
-            space.unbounded(0, self.unit / mean.level_per_constant());
+        for i in mean.linear() {
+            space.unbounded(
+                i,
+                self.unit / if mean.constant && i == 0 { mean.level_per_constant() } else { 1.0 },
+            );
         }
         mean.add_axes(&mut space);
-        F::add_axes(self.layout, self.variance, &mut space);
+        if let Some(kind) = self.layout.in_mean {
+            space.unbounded(
+                self.layout.omega - 1,
+                if kind == InMean::Std { 1.0 } else { self.unit.recip() },
+            );
+        }
+        for i in self.layout.intercepts.clone() {
+            match F::POSITIVE {
+                true if i == self.layout.omega => space.at_least(
+                    i,
+                    LEAST_OMEGA * self.variance / self.unit.powi(2),
+                    self.unit.powi(2),
+                ),
+                true => space.at_least(i, 0.0, self.unit.powi(2)),
+                false => space.unbounded(i, 1.0),
+            }
+        }
+        F::add_axes(self.layout, &mut space);
         law.add_axes(&mut space, shapes.start);
         space
     }
@@ -138,7 +178,9 @@ impl<'a, F: Family> Search<'a, F> {
         };
         match best {
             Some(best)
-                if F::KINKED && space.searched().next() == Some(0) && self.layout.mean.constant =>
+                if likelihood.has_kinks()
+                    && space.searched().next() == Some(0)
+                    && self.layout.mean.constant =>
             {
                 across_kinks(&mut Problem::new(space, likelihood), best)
             }
@@ -150,23 +192,22 @@ impl<'a, F: Family> Search<'a, F> {
         let mut start = self.base.clone();
         F::start(self.layout, Guess { reaction, persistence }, &mut start);
         start.iter_mut().zip(&self.held).for_each(|(value, held)| *value = held.unwrap_or(*value));
-        F::target_variance(self.layout, self.variance, &mut start);
+        start[self.layout.omega] = F::omega_for(self.layout, &start, self.variance);
         start
     }
 
     fn over_variance_starts(&self, problem: &mut Problem) -> Result<Option<Optimum>> {
-        let ranked = problem.ranked(&GUESSES.map(|guess| self.start(guess)))?;
+        let mut ranked = problem.evaluated(&GUESSES.map(|guess| self.start(guess)))?;
+        let constant_value = ranked.first().map_or(f64::NAN, |constant| constant.value);
+        ranked.sort_by(|a, b| a.value.total_cmp(&b.value));
         let best = best_optimum(problem, ranked.first())?;
-        let dynamics = self.layout.alphas.start..self.layout.betas.end;
-        let is_constant = |point: &&Point| {
-            dynamics.clone().all(|i| self.held[i].is_some() || point.parameters[i].abs() < 0.01)
-        };
-        let baseline = ranked.iter().find(is_constant).or(ranked.last());
-        let Sample { values, mean, variance } = *self.sample;
-        let clear = best.as_ref().zip(baseline).is_some_and(|(best, baseline)| {
-            best.optimal && baseline.value - best.value() > CLEAR_GAIN
-        }) && largest_distance(values, mean).powi(2)
-            < DOMINANT_SHARE * variance * values.len() as f64;
+        let dynamics = self.layout.dynamics();
+        let Sample { values, mean, variance, .. } = self.sample;
+        let clear = best
+            .as_ref()
+            .is_some_and(|best| best.optimal && constant_value - best.value() > CLEAR_GAIN)
+            && largest_distance(values, *mean).powi(2)
+                < DOMINANT_SHARE * variance * values.len() as f64;
         if clear || !self.held[dynamics].contains(&None) {
             return Ok(best);
         }

@@ -1,0 +1,71 @@
+//! One fitted candidate, and the verdict on it.
+
+use std::ops::Range;
+
+use crate::analysis::roots::inverse_roots;
+use crate::arima::{Arima, ArimaSpec};
+use crate::model::{Candidate, Estimate, Status};
+
+/// An inverse root beyond this modulus is as good as a unit root.
+const NEAR_UNIT: f64 = 0.99;
+/// Two roots cancel if the factor that is left of them correlates less than this with white noise's.
+const CANCELLING: f64 = 0.1;
+
+#[derive(Clone)]
+pub struct Trial {
+    pub spec: ArimaSpec,
+    pub model: Arima,
+    pub estimate: Estimate,
+    pub criterion: f64,
+    pub rejection: Option<&'static str>,
+    pub weight: f64,
+}
+
+impl Trial {
+    pub fn new(spec: ArimaSpec, model: Arima, estimate: Estimate, criterion: f64) -> Self {
+        let rejection = match estimate.status {
+            Status::Degenerate => None,
+            Status::NotConverged => Some("not_converged"),
+            _ => fault_in_roots(&model, &estimate.parameters),
+        };
+        Self { spec, model, estimate, criterion, rejection, weight: 0.0 }
+    }
+
+    pub fn is_perfect(&self) -> bool {
+        self.estimate.status == Status::Degenerate
+    }
+
+    pub fn row(&self) -> Candidate {
+        Candidate {
+            description: self.spec.description(),
+            criterion: self.criterion,
+            loglik: self.estimate.loglik,
+            free: self.model.parameters.free_count(),
+            status: self.rejection.unwrap_or(self.estimate.status.name()).into(),
+            weight: self.weight,
+        }
+    }
+}
+
+/// Ordinary and seasonal polynomials are judged each in its own lag, so that the verdict does not
+/// depend on the period.
+fn fault_in_roots(model: &Arima, parameters: &[f64]) -> Option<&'static str> {
+    let orders = &model.orders;
+    let roots = |range: &Range<usize>, sign: f64| {
+        inverse_roots(&parameters[range.clone()].iter().map(|c| sign * c).collect::<Vec<_>>())
+    };
+    for (ar, ma) in [(&orders.ar, &orders.ma), (&orders.seasonal_ar, &orders.seasonal_ma)] {
+        let (ar, ma) = (roots(ar, 1.0), roots(ma, -1.0));
+        if ar.iter().chain(&ma).any(|root| root.norm_sqr() > NEAR_UNIT * NEAR_UNIT) {
+            return Some("near_unit_root");
+        }
+        // The distance in the unit disc's own geometry: near its edge a small gap matters much.
+        let cancel = |a: &nalgebra::Complex<f64>, b: &nalgebra::Complex<f64>| {
+            (a - b).norm_sqr() < CANCELLING * CANCELLING * (1.0 - a.conj() * b).norm_sqr()
+        };
+        if ar.iter().any(|a| ma.iter().any(|b| cancel(a, b))) {
+            return Some("cancelling_roots");
+        }
+    }
+    None
+}

@@ -1,0 +1,64 @@
+//! Every model by name. A description is JSON with the model's name under `model` and the
+//! arguments of its Python class, so that one form serves calls, selection and saved files.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use crate::arima::{ArimaSpec, AutoArimaSpec, AveragedSpec, NaiveSpec};
+use crate::model::{Fit, Model, Selector, Series};
+use crate::volatility::{AutoGarchSpec, VolatilitySpec};
+use crate::{Error, Result, limits};
+
+#[derive(Clone)]
+pub enum Recipe {
+    Model(Arc<dyn Model>),
+    Selector(Arc<dyn Selector>),
+}
+
+fn read<'a, T: Deserialize<'a>>(description: &'a str) -> Result<T> {
+    serde_json::from_str(description)
+        .map_err(|error| Error::Input(format!("the model cannot be read: {error}")))
+}
+
+impl Recipe {
+    /// The model for data with these regressors.
+    pub fn parse(description: &str, regressors: &[String]) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Named {
+            model: String,
+        }
+        limits::REGRESSORS.check(regressors.len())?;
+        match read::<Named>(description)?.model.as_str() {
+            "ARIMA" => read::<ArimaSpec>(description)?.recipe(regressors),
+            "Naive" => read::<NaiveSpec>(description)?.recipe(regressors),
+            "AutoARIMA" => read::<AutoArimaSpec>(description)?.recipe(regressors),
+            "Averaged" => read::<AveragedSpec>(description)?.recipe(regressors),
+            "AutoGARCH" => read::<AutoGarchSpec>(description)?.recipe(regressors),
+            _ => read::<VolatilitySpec>(description)?.build(regressors).map(Self::Model),
+        }
+    }
+
+    /// `previous` is this recipe's fit to much the same series, from which a search may start.
+    pub fn fit(&self, series: Series, previous: Option<&Fit>) -> Result<Fit> {
+        match self {
+            Self::Model(model) => Fit::estimate(
+                model.clone(),
+                series,
+                previous.map(|fit| &fit.estimate.parameters[..]),
+            ),
+            Self::Selector(selector) => {
+                let selection = selector.select(&series)?;
+                Ok(Fit::new(selection.model, selection.estimate, Some(selection.choice))
+                    .with_data(series, None))
+            }
+        }
+    }
+
+    pub fn model(&self) -> Option<&Arc<dyn Model>> {
+        match self {
+            Self::Model(model) => Some(model),
+            Self::Selector(_) => None,
+        }
+    }
+}
