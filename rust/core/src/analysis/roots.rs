@@ -13,8 +13,7 @@ const MOST_SWEEPS: usize = 200;
 /// end of `c` give no root. A multiple root is repeated exactly, and a real one is exactly real.
 pub fn inverse_roots(c: &[f64]) -> Vec<Complex> {
     let degree = c.iter().rposition(|&c| c != 0.0).map_or(0, |last| last + 1);
-    // Highest power first, so that its roots are the reciprocals.
-    let monic: Vec<f64> = std::iter::once(1.0).chain(c[..degree].iter().map(|c| -c)).collect();
+    let monic = monic(&c[..degree]);
     let mut roots = starting_points(&monic);
     let mut settled = vec![false; degree];
     for _ in 0..MOST_SWEEPS {
@@ -38,6 +37,33 @@ pub fn inverse_roots(c: &[f64]) -> Vec<Complex> {
     tidy(&monic, &mut roots);
     roots.sort_by(|a, b| b.norm().total_cmp(&a.norm()).then(b.im.total_cmp(&a.im)));
     roots
+}
+
+/// Whether an inverse root of `c` is on the unit circle, as far as rounding lets one tell.
+pub fn is_on_circle(c: &[f64], root: Complex) -> bool {
+    let distance = (root.norm() - 1.0).abs();
+    distance < 1e-10 || distance < 1e-4 && Newton::at(&monic(c), root / root.norm()).is_root
+}
+
+/// The inverse of [`inverse_roots`].
+pub fn from_inverse_roots(roots: &[Complex]) -> Vec<f64> {
+    let mut left: Vec<(Complex, f64)> = roots.iter().map(|&root| (root, 0.0)).collect();
+    let mut product = vec![Complex::from(1.0)];
+    // Leja's order, the farthest from those taken, keeps the partial products small.
+    while let Some(next) = (0..left.len()).max_by(|&a, &b| left[a].1.total_cmp(&left[b].1)) {
+        let root = left.swap_remove(next).0;
+        for (other, distance) in &mut left {
+            *distance += ((*other - root).norm_sqr() + 1e-16).ln();
+        }
+        product.push(Complex::default());
+        (1..product.len()).rev().for_each(|k| product[k] = product[k] - root * product[k - 1]);
+    }
+    product[1..].iter().map(|c| -c.re).collect()
+}
+
+/// The lag polynomial read as highest power first, so that its roots are the reciprocals.
+fn monic(c: &[f64]) -> Vec<f64> {
+    std::iter::once(1.0).chain(c.iter().map(|c| -c)).collect()
 }
 
 struct Newton {

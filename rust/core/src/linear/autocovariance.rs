@@ -1,14 +1,69 @@
 //! Autocovariances of samples and of ARMA processes.
 
+use realfft::RealFftPlanner;
+
 use super::polynomial::{step_down, step_up};
 use crate::numeric::sums::dot;
 use crate::numeric::{Arithmetic, Heap, Storage};
 use crate::{Result, interrupt};
 
+/// Values that stay in the first-level cache while every lag passes over them.
+const BLOCK: usize = 2048;
+/// Beyond this many lags, three Fourier transforms cost less than a sum for each.
+const MOST_DIRECT_LAGS: usize = 400;
+
 /// Autocovariances at lags `0..=lags` of a series that is already centred, divided by its length.
 pub fn sample(centred: &[f64], lags: usize) -> Vec<f64> {
-    let n = centred.len();
-    (0..=lags).map(|lag| dot(centred, &centred[lag.min(n)..]) / n as f64).collect()
+    let mut sums = lagged_products(centred, centred, lags);
+    sums.iter_mut().for_each(|sum| *sum /= centred.len() as f64);
+    sums
+}
+
+/// The sums over `t` of `earlier[t] * later[t + lag]`, for lags `0..=lags`.
+pub fn lagged_products(earlier: &[f64], later: &[f64], lags: usize) -> Vec<f64> {
+    let reach = lags.min(later.len());
+    let mut sums = vec![0.0; lags + 1];
+    if reach > MOST_DIRECT_LAGS {
+        products_by_transform(earlier, later, &mut sums[..=reach]);
+        return sums;
+    }
+    for (start, block) in (0..).step_by(BLOCK).zip(earlier.chunks(BLOCK)) {
+        for lag in 0..=reach {
+            sums[lag] += dot(block, &later[later.len().min(start + lag)..]);
+        }
+    }
+    sums
+}
+
+/// Transforms blocks a few times as long as the lags, so the cost is `n log(lags)`.
+fn products_by_transform(earlier: &[f64], later: &[f64], sums: &mut [f64]) {
+    let lags = sums.len() - 1;
+    let padded = (earlier.len() + lags).min(8 * lags);
+    let smooth = |factor: usize| factor * padded.div_ceil(factor).next_power_of_two();
+    let size = smooth(2).min(smooth(6)).min(smooth(10));
+    let mut planner = RealFftPlanner::new();
+    let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+    let (mut values, mut scratch) = (forward.make_input_vec(), forward.make_scratch_vec());
+    let mut transform = |block: &[f64], spectrum: &mut [_]| {
+        values[..block.len()].copy_from_slice(block);
+        values[block.len()..].fill(0.0);
+        forward.process_with_scratch(&mut values, spectrum, &mut scratch).expect("planned sizes");
+    };
+    let [mut first, mut second, mut total] = [(); 3].map(|()| forward.make_output_vec());
+    for (start, block) in (0..later.len()).step_by(size - lags).zip(earlier.chunks(size - lags)) {
+        let ahead = &later[start..later.len().min(start + block.len() + lags)];
+        transform(block, &mut first);
+        let is_same = std::ptr::eq(block, ahead);
+        if !is_same {
+            transform(ahead, &mut second);
+        }
+        let second = if is_same { &first } else { &second };
+        (0..total.len()).for_each(|k| total[k] += first[k].conj() * second[k]);
+    }
+    // Both are real already, unless the series overflowed.
+    (total[0].im, total[size / 2].im) = (0.0, 0.0);
+    inverse.process(&mut total, &mut values).expect("planned sizes");
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum = value / size as f64);
 }
 
 /// The sum of the autocovariances at all lags, under Bartlett's weights, which keep it positive.

@@ -44,6 +44,17 @@ pub fn hannan_rissanen(
     ma_lags: &[usize],
     long_order: usize,
 ) -> Option<Vec<f64>> {
+    hannan_rissanen_by(centred, ar_lags, ma_lags, long_order, least_squares)
+}
+
+/// [`hannan_rissanen`] with the last regression left to `solve(columns, target)`.
+pub fn hannan_rissanen_by<T>(
+    centred: &[f64],
+    ar_lags: &[usize],
+    ma_lags: &[usize],
+    long_order: usize,
+    solve: impl FnOnce(&[&[f64]], &[f64]) -> Option<T>,
+) -> Option<T> {
     let n = centred.len();
     let reach = ma_lags.iter().map(|lag| long_order + lag).chain(ar_lags.iter().copied());
     let first = reach.max().unwrap_or(0);
@@ -60,5 +71,5 @@ pub fn hannan_rissanen(
     }
     let values = ar_lags.iter().map(|lag| &centred[first - lag..n - lag]);
     let residuals = ma_lags.iter().map(|lag| &shocks[first - lag..n - lag]);
-    least_squares(&values.chain(residuals).collect::<Vec<_>>(), &centred[first..])
+    solve(&values.chain(residuals).collect::<Vec<_>>(), &centred[first..])
 }

@@ -1,6 +1,8 @@
 //! The seasonal-trend decomposition by local regression (STL) of Cleveland, Cleveland, McRae
 //! and Terpenning, without its robustness weights.
 
+use crate::analysis::base::rolling;
+
 /// The seasons over which the pattern is averaged.
 const SEASONAL_WINDOW: usize = 11;
 const PASSES: usize = 2;
@@ -19,24 +21,13 @@ pub fn trend_and_season(series: &[f64], period: usize) -> (Vec<f64>, Vec<f64>) {
                 *cycle = local_fit(&same, k as f64 - 1.0, SEASONAL_WINDOW, false);
             }
         }
-        let averaged = running_means(&running_means(&running_means(&cycles, period), period), 3);
+        let averaged = rolling::means(&rolling::means(&rolling::means(&cycles, period), period), 3);
         let drift = local_lines(&averaged, period | 1);
         (0..n).for_each(|t| season[t] = cycles[t + period] - drift[t]);
         let adjusted: Vec<f64> = series.iter().zip(&season).map(|(y, s)| y - s).collect();
         trend = local_lines(&adjusted, trend_window | 1);
     }
     (trend, season)
-}
-
-/// The mean of each run of `window` values.
-fn running_means(values: &[f64], window: usize) -> Vec<f64> {
-    let mut sum: f64 = values[..window - 1].iter().sum();
-    let next = |(entering, leaving): (&f64, &f64)| {
-        let total = sum + entering;
-        sum = total - leaving;
-        total / window as f64
-    };
-    values[window - 1..].iter().zip(values).map(next).collect()
 }
 
 /// Fitted ten times to a window and joined by straight lines, so that a wide window costs no more.

@@ -2,6 +2,7 @@
 
 use super::kpss;
 use crate::analysis::trend::loess;
+use crate::linear::autocovariance::{self, long_run_variance};
 use crate::linear::differencing::Differencing;
 use crate::numeric::sums::{largest_distance, mean, mean_square};
 
@@ -22,7 +23,8 @@ pub fn differences_needed(series: &[f64], most: usize) -> usize {
         }
         let centred: Vec<f64> = values.iter().map(|value| value - centre).collect();
         let lags = (3.0 * (values.len() as f64).sqrt() / 13.0) as usize;
-        if kpss::statistic(&centred, lags) <= KPSS_FIVE_PERCENT {
+        let variance = long_run_variance(&autocovariance::sample(&centred, lags));
+        if kpss::statistic(centred, variance) <= KPSS_FIVE_PERCENT {
             return taken;
         }
         values = Differencing { ordinary: 1, ..Default::default() }.apply(&values);

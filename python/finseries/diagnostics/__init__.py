@@ -1,0 +1,41 @@
+"""Hypothesis tests. Each returns a `TestResult`, and none depends on the units of the series."""
+
+from ._noise import (
+    arch_lm,
+    box_pierce,
+    difference_sign,
+    jarque_bera,
+    ljung_box,
+    mcleod_li,
+    rank,
+    sign_bias,
+    turning_point,
+)
+from ._result import TestResult
+from ._unit_root import (
+    adf,
+    differences_needed,
+    kpss,
+    phillips_perron,
+    seasonal_differences_needed,
+    variance_ratio,
+)
+
+__all__ = [
+    "TestResult",
+    "adf",
+    "arch_lm",
+    "box_pierce",
+    "difference_sign",
+    "differences_needed",
+    "jarque_bera",
+    "kpss",
+    "ljung_box",
+    "mcleod_li",
+    "phillips_perron",
+    "rank",
+    "seasonal_differences_needed",
+    "sign_bias",
+    "turning_point",
+    "variance_ratio",
+]

@@ -1,0 +1,183 @@
+"""Estimates of linear models that need no search: quick looks, and checks on a likelihood fit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from . import _core
+from ._input import options
+from ._input.analysis import future_labels, optional_whole, order_choice
+from ._input.gate import admit
+from ._types import Data
+from .theory._arma import ARMA
+
+__all__ = ["Estimate", "ar_least_squares", "direct_forecast", "hannan_rissanen", "yule_walker"]
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """An estimated ARMA process. It is immutable: each table it returns is a copy.
+
+    Attributes
+    ----------
+    process : ARMA
+        For the functions of `finseries.theory`.
+    nobs : int
+        The number of observations, or of rows in the regression.
+    """
+
+    process: ARMA
+    nobs: int
+    _std_errors: tuple[float, ...]
+    _criteria: tuple[float, ...]
+
+    @property
+    def order(self) -> tuple[int, int]:
+        """``(p, q)``."""
+        return len(self.process.ar), len(self.process.ma)
+
+    @property
+    def params(self) -> pd.Series[float]:
+        """``mean``, ``ar1``, ..., ``ma1``, ..., ``sigma2``, as `ARIMA` names them."""
+        process = self.process
+        ar = {f"ar{lag}": c for lag, c in enumerate(process.ar, 1)}
+        ma = {f"ma{lag}": c for lag, c in enumerate(process.ma, 1)}
+        named = {"mean": process.mean, **ar, **ma, "sigma2": process.sigma2}
+        return pd.Series(named, name="params")
+
+    @property
+    def std_errors(self) -> pd.Series[float]:
+        """Large-sample standard errors. That of ``sigma2`` takes the shocks for normal."""
+        return pd.Series(self._std_errors, self.params.index, name="std_errors")
+
+    @property
+    def criteria(self) -> pd.Series[float]:
+        """The criterion at each order; empty if the order was given."""
+        orders = pd.RangeIndex(len(self._criteria), name="order")
+        return pd.Series(self._criteria, orders, dtype=float, name="criteria")
+
+    @options.public
+    def conf_int(self, level: float = 0.95) -> pd.DataFrame:
+        """Normal confidence intervals, in the columns ``lower`` and ``upper``."""
+        return pd.DataFrame(_interval(self.params, self.std_errors, level))
+
+    def __repr__(self) -> str:
+        return f"<Estimate of {self.process!r}: {self.nobs} observations>"
+
+
+def _interval(centre: Any, spread: Any, level: float) -> dict[str, Any]:
+    margin = _core.normal_quantile(0.5 + options.probability("level", level) / 2) * spread
+    return {"lower": centre - margin, "upper": centre + margin}
+
+
+def _estimate(parts: tuple[list[float], list[float], int, list[float]], q: int = 0) -> Estimate:
+    (mean, *coefficients, sigma2), std_errors, nobs, criteria = parts
+    p = len(coefficients) - q
+    process = ARMA(coefficients[:p], coefficients[p:], sigma2=sigma2, mean=mean)
+    return Estimate(process, nobs, tuple(std_errors), tuple(criteria))
+
+
+@options.public
+def yule_walker(
+    y: Data, order: int | None = None, *, max_order: int | None = None, criterion: str = "aic"
+) -> Estimate:
+    """The autoregression whose first autocovariances are those of the sample. It is causal.
+
+    Parameters
+    ----------
+    y : Series, array or list
+    order : int, optional
+        By default the criterion chooses it.
+    max_order : int, optional
+        The largest order to try: by default ``10 log10(n)``, and at most ``n / 5``.
+    criterion : "aic", "aicc" or "bic"
+
+    Returns
+    -------
+    Estimate
+    """
+    choice = order_choice("order", order, criterion, max_order)
+    return _estimate(_core.analysis.autoregression(admit(y).values, choice, True))
+
+
+@options.public
+def ar_least_squares(
+    y: Data, order: int | None = None, *, max_order: int | None = None, criterion: str = "aic"
+) -> Estimate:
+    """The regression of each value on a constant and the `order` values before it.
+
+    The arguments are those of `yule_walker`. Orders are compared on the rows that the largest
+    can use, and the chosen one is then estimated on all of its own. ``mean`` is the intercept
+    over one less the sum of the coefficients, and ``sigma2`` allows for the degrees of freedom.
+    """
+    choice = order_choice("order", order, criterion, max_order)
+    return _estimate(_core.analysis.autoregression(admit(y).values, choice, False))
+
+
+@options.public
+def hannan_rissanen(y: Data, p: int, q: int, *, long_order: int | None = None) -> Estimate:
+    """An ARMA(p, q) estimate, from a regression on past values and past estimated shocks.
+
+    Parameters
+    ----------
+    y : Series, array or list
+    p, q : int
+    long_order : int, optional
+        The order of the Yule-Walker autoregression that estimates the shocks: by default
+        ``(ln n)^2`` or ``2 max(p, q)``, whichever is more, and at most ``n / 4``.
+
+    Returns
+    -------
+    Estimate
+        It need not be causal or invertible, and its standard errors are NaN: `ARIMA` gives both.
+    """
+    orders = options.whole("p", p), options.whole("q", q)
+    long_order = optional_whole("long_order", long_order)
+    return _estimate(_core.analysis.hannan_rissanen(admit(y).values, orders, long_order), orders[1])
+
+
+@options.public
+def direct_forecast(
+    y: Data,
+    h: int,
+    order: int | None = None,
+    *,
+    max_order: int | None = None,
+    criterion: str = "aic",
+    level: Any = 0.95,
+    index: Any = None,
+    calendar: Any = None,
+) -> pd.DataFrame:
+    """Forecasts from a least-squares regression of its own for each step ahead.
+
+    Unlike an iterated autoregression, it does not compound the error of a wrong model.
+
+    Parameters
+    ----------
+    y : Series, array or list
+    h : int
+        The number of steps.
+    order, max_order, criterion
+        How many of the latest values each regression uses, as in `yule_walker`. A chosen order
+        may differ between steps.
+    level : float or sequence of floats
+    index, calendar
+        As in `Fit.forecast`.
+
+    Returns
+    -------
+    DataFrame
+        Like `Forecast.to_frame`. Intervals are normal, and leave out the error of estimation.
+    """
+    choice, sample = order_choice("order", order, criterion, max_order), admit(y)
+    levels = options.probabilities("level", level)
+    labels = future_labels(sample.timeline, h, index, calendar)
+    mean, std = _core.analysis.direct_forecast(sample.values, len(labels), choice)
+    columns = {"mean": mean, "std": std}
+    for share in levels:
+        ends = _interval(mean, std, share)
+        columns |= {f"{end}_{100 * share:.10g}": at for end, at in ends.items()}
+    return pd.DataFrame(columns, labels)

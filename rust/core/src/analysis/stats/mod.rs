@@ -1,0 +1,4 @@
+//! Sample statistics.
+
+pub mod correlation;
+pub mod moments;
