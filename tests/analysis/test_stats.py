@@ -21,7 +21,7 @@ def test_lynx_correlations_are_those_of_r():
 
 # Either side of the block size and of the switch to transforms, with one transform and several.
 @pytest.mark.parametrize(
-    ("n", "lags"), [(2, 1), (50, 49), (2049, 40), (5000, 400), (9000, 401), (1500, 1499)]
+    ("n", "lags"), [(2, 1), (50, 49), (2049, 40), (20_000, 64), (20_000, 65), (1500, 1499)]
 )
 @pytest.mark.parametrize("share", [0, 0.2])
 def test_covariances_match_their_definition(n, lags, share):

@@ -68,6 +68,13 @@ def test_weights_are_impulse_responses(process):
     assert_allclose(theory.pi_weights(process, 19), signal.lfilter(ar, ma, impulse), atol=1e-9)
 
 
+def test_the_pacf_of_a_persistent_autoregression_ends_exactly():
+    ar = -np.poly([0.9999, 0.9999, 0.99])[1:]
+    assert list(theory.pacf(ARMA(ar), 5).loc[3:]) == [ar[-1], 0, 0]
+    with pytest.raises(fs.InputError, match="too near the unit circle"):
+        theory.pacf(ARMA(ar, [0.5]), 5)
+
+
 def test_roots_are_those_of_numpy():
     table = theory.roots(ARMA([0.8, -0.5, 0.4], [0.5, 0, 0]))
     assert list(table["polynomial"]) == ["ar", "ar", "ar", "ma"]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .. import _core
@@ -51,8 +50,7 @@ def acf(process: Process, lags: int) -> pd.Series[float]:
 @options.public
 def pacf(process: Process, lags: int) -> pd.Series[float]:
     """The partial autocorrelations of a stationary process, with 1 at lag 0."""
-    partials = _core.analysis.durbin_levinson(acf(process, lags).to_numpy(np.float64))[1]
-    return by_lag(np.concatenate([[1.0], partials]), "pacf")
+    return by_lag(as_arma(process)._native().by_lag("pacf", options.whole("lags", lags)), "pacf")
 
 
 @options.public

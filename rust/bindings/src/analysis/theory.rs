@@ -55,8 +55,9 @@ impl Arma {
 
     fn by_lag<'py>(&self, py: Python<'py>, kind: &str, lags: usize) -> PyResult<Array<'py>> {
         type Sequence = fn(&theory::Arma, usize) -> finseries_core::Result<Vec<f64>>;
-        let kinds: [(&str, Sequence); 3] = [
+        let kinds: [(&str, Sequence); 4] = [
             ("acvf", theory::Arma::acvf),
+            ("pacf", theory::Arma::pacf),
             ("psi", theory::Arma::psi_weights),
             ("pi", theory::Arma::pi_weights),
         ];

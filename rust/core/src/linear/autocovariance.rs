@@ -9,8 +9,10 @@ use crate::{Result, interrupt};
 
 /// Values that stay in the first-level cache while every lag passes over them.
 const BLOCK: usize = 2048;
-/// Beyond this many lags, three Fourier transforms cost less than a sum for each.
-const MOST_DIRECT_LAGS: usize = 400;
+/// Beyond this many lags Fourier transforms cost less than a sum for each, provided that there are
+/// enough products to pay for planning them.
+const MOST_DIRECT_LAGS: usize = 64;
+const MOST_DIRECT_PRODUCTS: usize = 1 << 20;
 
 /// Autocovariances at lags `0..=lags` of a series that is already centred, divided by its length.
 pub fn sample(centred: &[f64], lags: usize) -> Vec<f64> {
@@ -23,7 +25,7 @@ pub fn sample(centred: &[f64], lags: usize) -> Vec<f64> {
 pub fn lagged_products(earlier: &[f64], later: &[f64], lags: usize) -> Vec<f64> {
     let reach = lags.min(later.len());
     let mut sums = vec![0.0; lags + 1];
-    if reach > MOST_DIRECT_LAGS {
+    if reach > MOST_DIRECT_LAGS && reach.saturating_mul(earlier.len()) > MOST_DIRECT_PRODUCTS {
         products_by_transform(earlier, later, &mut sums[..=reach]);
         return sums;
     }

@@ -4,10 +4,12 @@ use std::f64::consts::TAU;
 
 use super::{DEGREE, LAGS};
 use crate::analysis::roots::{Complex, from_inverse_roots, inverse_roots, is_on_circle};
+use crate::analysis::stats::correlation::PARTIAL_LAGS;
 use crate::error::require;
 use crate::linear::autocovariance;
 use crate::linear::differencing::Differencing;
-use crate::linear::polynomial::{divide, product};
+use crate::linear::estimators::levinson;
+use crate::linear::polynomial::{divide, product, to_reflections};
 use crate::{Result, interrupt};
 
 /// Both polynomials are kept as `1 - c[0] B - ...`, so the moving average has its signs turned.
@@ -181,12 +183,35 @@ impl Arma {
         let (ar, ma) = (terms(&causal), terms(&negated(&self.ma)));
         require_modest(ar.len() + 2 * ma.len(), lags)?;
         let mut covariances = autocovariance::arma(&ar, &ma, lags, 0.0)?.0;
-        covariances.iter_mut().for_each(|c| *c *= self.variance / factor);
+        // A decaying recursion sticks at the smallest numbers instead of reaching zero.
+        let flushed = |c: f64| if c.abs() < f64::MIN_POSITIVE { 0.0 } else { c };
+        covariances.iter_mut().for_each(|c| *c = flushed(*c) * self.variance / factor);
         require!(
             covariances[0] >= 0.0 && covariances[0].is_finite(),
             "the AR roots are too near the unit circle for the variance to be computed"
         );
         Ok(covariances)
+    }
+
+    /// With one at lag 0.
+    pub fn pacf(&self, lags: usize) -> Result<Vec<f64>> {
+        PARTIAL_LAGS.check(lags)?;
+        let mut partials = if terms(&self.ma).is_empty() {
+            // Exact, where the autocovariances of a persistent process would lose digits.
+            let mut reflections = self.causal_invertible()?.ar;
+            to_reflections(&mut reflections);
+            reflections
+        } else {
+            let recursion = levinson(&Self { variance: 1.0, ..self.clone() }.acvf(lags)?);
+            require!(
+                recursion.variances[lags] > 1e-13 * recursion.variances[0],
+                "the roots are too near the unit circle for partial autocorrelations to be computed"
+            );
+            recursion.reflections
+        };
+        partials.insert(0, 1.0);
+        partials.resize(lags + 1, 0.0);
+        Ok(partials)
     }
 
     /// At frequencies in cycles per step; its integral from -1/2 to 1/2 is the variance.
