@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: build demo test test-oldest lint format bench clean
+.PHONY: build demo test test-engines test-oldest lint format bench clean
 
 build: $(VENV)/.built
 
@@ -28,6 +28,10 @@ test: build $(VENV)/.group-test
 	cargo test --release --locked --package finseries-core
 	$(BIN)/pytest
 
+# forecast_many on a local Dask cluster and in a local Spark session, which needs Java 17 or later.
+test-engines: build $(VENV)/.group-test $(VENV)/.group-engines
+	$(BIN)/pytest tests/engines
+
 # The Python tests again, on the oldest NumPy and pandas that the package supports.
 test-oldest: build
 	$(MAKE) VENV=.venv-oldest .venv-oldest/.group-oldest
@@ -44,9 +48,11 @@ format: $(VENV)/.group-lint
 	cargo fmt
 	$(BIN)/ruff format .
 
-# ONLY names the benchmarks to run; DATA is a folder of best known optima.
-bench: build $(VENV)/.group-bench
-	$(BIN)/python benches/run.py $(ONLY) $(if $(DATA),--data $(DATA))
+# ONLY names the benchmarks to run; DATA is a folder of best known optima. The peers get an
+# environment of their own, because they hold pandas back.
+bench: build
+	$(MAKE) VENV=.venv-bench .venv-bench/.group-bench
+	PYTHONPATH=python .venv-bench/bin/python benches/run.py $(ONLY) $(if $(DATA),--data $(DATA))
 
 clean:
-	rm -rf target .venv .venv-oldest python/finseries/_core*.so
+	rm -rf target .venv .venv-oldest .venv-bench python/finseries/_core*.so

@@ -76,15 +76,62 @@ def test_missing_ends_are_trimmed(model, y):
     assert model.fit(padded.to_numpy()).forecast(1).mean.index[0] == len(y) - 1
 
 
-def test_gaps_are_refused(model, y):
-    y.iloc[40] = np.nan
-    with pytest.raises(fs.InputError, match=str(y.index[40].date())):
-        model.fit(y)
+def test_gaps_cost_only_their_own_terms(case, model, y, fit):
+    gaps = y.index[[40, 41, 70]]
+    holed = model.fit(y.mask(y.index.isin(gaps)))
+    assert holed.residuals[gaps].isna().all()
+    # A volatility model also skips the two differences that reach into the gaps.
+    extra = 2 * (case.lost and case.differenced and not case.fits_constants)
+    assert holed.nobs == fit.nobs - 3 - extra
+    if not case.automatic:
+        assert (abs(holed.params - fit.params) < 0.6 * fit.std_errors).all()
+    assert np.isfinite(holed.forecast(3).to_frame()).all(axis=None)
 
 
-def test_regressors_are_refused(model, y):
-    with pytest.raises(fs.InputError, match="regressors"):
-        model.fit(y, exog=noise(len(y)))
+def regressors(y):
+    return pd.DataFrame({"a": noise(len(y), 1), "b": noise(len(y), 2).cumsum() + 1e4}, y.index)
+
+
+def test_regressors_are_matched_by_name_and_label(case, model, y):
+    x = regressors(y)
+    if not case.takes_regressors:
+        with pytest.raises(fs.InputError, match="regressors"):
+            model.fit(y, exog=x)
+        return
+    past, future = y.iloc[:-3], y.index[-3:]
+    fit, shuffled = model.fit(past, x), x.sample(frac=1, random_state=0)
+    assert {"a", "b"} <= set(fit.params.index)
+    assert model.fit(past, shuffled).params.equals(fit.params)
+    assert (
+        model.fit(past.to_numpy(), x.iloc[:-3].to_numpy()).params.size == fit.params.size
+    ) or case.automatic
+    by_label = fit.forecast(3, exog=shuffled[["b", "a"]], index=future).to_frame()
+    assert by_label.equals(fit.forecast(3, exog=x.iloc[-3:].to_numpy(), index=future).to_frame())
+    for exog, hint in [
+        (None, "a, b"),
+        (x[["a"]], "'b'"),
+        (x.assign(c=1.0), "'c'"),
+        (x.iloc[:-1], str(future[-1].date())),
+    ]:
+        with pytest.raises(fs.InputError, match=hint):
+            fit.forecast(3, exog=exog, index=future)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "hint"),
+    [
+        (lambda x: x.drop(x.index[30]), "no row for"),
+        (lambda x: x.assign(b=x["b"].mask(x.index == x.index[30])), "'b' is nan"),
+        (lambda x: x.assign(b=np.inf), "'b' is inf"),
+        (lambda x: x.assign(c=3.0), "'c' is constant"),
+        (lambda x: x.assign(c=2 * x["a"] - 0.1 * x["b"]), "'c' is constant or a combination"),
+        (lambda x: x.to_numpy()[1:], "by position"),
+        (lambda x: x.set_axis(["a", "a"], axis=1), "twice"),
+    ],
+)
+def test_faulty_regressors_are_named(case, model, y, spoil, hint):
+    with pytest.raises(fs.InputError, match=hint if case.takes_regressors else None):
+        model.fit(y, spoil(regressors(y)))
 
 
 def test_order_of_rows_does_not_matter(model, y, fit):
@@ -101,6 +148,7 @@ def test_units_change_only_the_units(model, y, fit, factor):
     np.testing.assert_allclose(
         scaled.forecast(4).to_frame() / factor, fit.forecast(4).to_frame(), rtol=1e-5
     )
+    assert scaled.model == fit.model
     unitless = fit.params.index.difference(["mean", "drift", "omega", "sigma2"])
     for kind in ("hessian", "robust"):
         own, other = (np.diag(each.cov(kind).loc[unitless, unitless]) for each in (fit, scaled))
@@ -108,7 +156,7 @@ def test_units_change_only_the_units(model, y, fit, factor):
 
 
 def test_a_high_level_costs_no_accuracy(case, model, y, fit):
-    if "mean" not in fit.params and not case.lost:
+    if not case.linear or ("mean" not in fit.params and not case.lost):
         pytest.skip("the model has no level")
     raised = y / fit.residuals.std() + 1e9
     high, low = model.fit(raised), model.fit(raised - 1e9)
@@ -131,6 +179,9 @@ def test_constant_series(case, model):
 
 
 def test_too_few_points_says_how_many_are_needed(model, y):
+    if isinstance(model, fs.AutoARIMA):
+        assert model.fit(y.iloc[:1]).forecast(2).mean.tolist() == [y.iloc[0]] * 2
+        return
     with pytest.raises(fs.InputError, match="at least") as error:
         model.fit(y.iloc[:1])
     needed = int(re.search(r"at least (\d+)", str(error.value))[1])
@@ -157,7 +208,7 @@ def with_outlier(n):
 
 @pytest.mark.parametrize("shocks", [mostly_zeros, with_outlier, noise])
 def test_hard_series_are_at_least_as_likely_as_white_noise(case, model, shocks):
-    if case.lost > 1:
+    if case.lost > 1 or not (case.linear and case.differenced) or isinstance(model, fs.IGARCH):
         pytest.skip("white noise is not nested in the model")
     differences = shocks(1000)
     with warnings.catch_warnings(record=True) as caught:

@@ -23,11 +23,12 @@ def test_is_immutable(fit):
 
 
 def test_information_criteria(case, y, fit):
-    k, n = len(fit.params), len(y) - case.lost
-    assert fit.nobs == n
-    assert fit.aic == pytest.approx(-2 * fit.loglik + 2 * k)
+    k, n = len(fit.params) - isinstance(fit.model, fs.IGARCH), len(y) - case.lost * case.differenced
+    deviance = -2 * fit.loglik * n / fit.nobs
+    assert fit.nobs == len(y) - case.lost
+    assert fit.aic == pytest.approx(deviance + 2 * k)
     assert fit.aicc == pytest.approx(fit.aic + 2 * k * (k + 1) / (n - k - 1))
-    assert fit.bic == pytest.approx(-2 * fit.loglik + k * np.log(n))
+    assert fit.bic == pytest.approx(deviance + k * np.log(n))
 
 
 def test_in_sample_series_fit_together(case, y, fit):
@@ -35,7 +36,8 @@ def test_in_sample_series_fit_together(case, y, fit):
     assert fit.residuals.iloc[: case.lost].isna().all()
     known = slice(case.lost, None)
     np.testing.assert_allclose((fit.fitted + fit.residuals)[known], y[known], atol=1e-12)
-    np.testing.assert_allclose(fit.std_residuals * fit.volatility, fit.residuals, atol=1e-12)
+    if case.linear:
+        np.testing.assert_allclose(fit.std_residuals * fit.volatility, fit.residuals, atol=1e-12)
     assert fit.std_residuals.std() == pytest.approx(1, abs=0.1)
 
 
@@ -45,7 +47,8 @@ def test_covariance_is_positive_definite(fit, kind):
     assert list(covariance.index) == list(covariance.columns) == list(fit.params.index)
     errors = np.sqrt(np.diag(covariance))
     assert covariance.equals(covariance.T)
-    assert np.linalg.eigvalsh(covariance / np.outer(errors, errors)).min() > 0
+    rank = np.sum(np.linalg.eigvalsh(covariance / np.outer(errors, errors)) > 1e-9)
+    assert rank == len(errors) - isinstance(fit.model, fs.IGARCH)
 
 
 def test_intervals_and_pvalues_follow_from_the_standard_errors(fit):
@@ -80,3 +83,12 @@ def test_summary_names_everything(model, y):
 def test_refuses_regressors_that_it_was_not_fitted_with(fit):
     with pytest.raises(fs.InputError, match="regressors"):
         fit.forecast(2, exog=[1.0, 2.0])
+
+
+def test_diagnostics(fit):
+    table = fit.diagnostics()
+    assert {"ljung_box", "mcleod_li", "arch_lm", "sign_bias"} <= set(table.index)
+    assert table["pvalue"].between(0, 1).all()
+    fitted = fit.params.index.str.fullmatch(r"s?(ar|ma)\d").sum()
+    expected = fs.diagnostics.ljung_box(fit.std_residuals, 20, fitted_params=fitted)
+    assert fit.diagnostics(20).loc["ljung_box", "pvalue"] == expected.pvalue

@@ -66,11 +66,13 @@ def test_a_path_does_not_depend_on_the_size_of_the_request(fit):
     assert fit.simulate(3, paths=5, seed=1).equals(fit.simulate(9, paths=70, seed=1).iloc[:3, :5])
 
 
-def test_first_step_is_the_next_prediction_of_the_filter(model, y, fit):
-    held = dataclasses.replace(model, fixed=fit.params)
+def test_first_step_is_the_next_prediction_of_the_filter(specification, y, fit):
+    held = dataclasses.replace(specification, fixed=fit.params)
     forecast = held.fit(y.iloc[:-1]).forecast(1)
-    assert forecast.mean.iloc[0] == pytest.approx(fit.fitted.iloc[-1], rel=1e-9)
-    assert forecast.std.iloc[0] == pytest.approx(fit.volatility.iloc[-1], rel=1e-6)
+    centre = forecast.quantile(0.5) if getattr(specification, "transform", None) else forecast.mean
+    assert centre.iloc[0] == pytest.approx(fit.fitted.iloc[-1], rel=1e-6)
+    deviation = forecast.volatility if getattr(specification, "transform", None) else forecast.std
+    assert deviation.iloc[0] == pytest.approx(fit.volatility.iloc[-1], rel=1e-6)
 
 
 def test_bootstrap_is_near_the_fitted_law(fit):

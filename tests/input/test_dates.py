@@ -1,4 +1,6 @@
 import datetime
+import io
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -6,6 +8,7 @@ import pytest
 from pandas import offsets
 
 import finseries as fs
+from finseries._input.gate import admit
 from samples import noise
 
 MODEL = fs.ARIMA((0, 1, 0))
@@ -157,9 +160,72 @@ ABSENT = [
 )
 def test_absent_periods_are_missing_values(name):
     index = REGULAR[name]
-    label = str(index[7]).split(" 00:00:00")[0]
-    with pytest.raises(fs.InputError, match=f"missing at {label} and at 1 more"):
-        fs.GARCH().fit(on(index.delete([7, 20])))
+    y = on(index)
+    absent, marked = (
+        MODEL.fit(y.drop(index[[7, 20]])),
+        MODEL.fit(y.mask(index.isin(index[[7, 20]]))),
+    )
+    assert list(absent.interpolate().index) == list(index[[7, 20]])
+    assert absent.loglik == marked.loglik
+    assert list(absent.forecast(2).mean.index) == list(marked.forecast(2).mean.index)
+
+
+@pytest.mark.parametrize(
+    ("name", "period"),
+    [
+        *[(name, 12) for name in ("month ends", "mid-months", "last weekdays", "monthly periods")],
+        *[(name, 4) for name in ("quarter ends", "quarterly periods")],
+        *[(name, 1) for name in ("weekdays", "years", "year ends", "range", "weekday periods")],
+        ("weeks", 52),
+        ("days", 7),
+        ("hours over a clock change", 24),
+    ],
+)
+def test_the_season_is_inferred(name, period):
+    assert admit(on(without_freq(REGULAR[name]))).timeline.period == period
+
+
+@pytest.mark.parametrize("labelled", [True, False])
+@pytest.mark.parametrize("index", REGULAR.values(), ids=REGULAR)
+def test_updates_and_saving_keep_the_pattern(index, labelled):
+    y = on(index)
+    fit = pickle.loads(pickle.dumps(MODEL.fit(y.iloc[:30])))
+    fit = fit.update(y.iloc[30:33] if labelled else y.to_numpy()[30:33])
+    file = io.BytesIO()
+    fit.save(file, data=False)
+    small = fs.load(io.BytesIO(file.getvalue())).update(y.iloc[33:34] if labelled else y.iloc[33])
+    assert list(fit.residuals.index) == list(index[:33])
+    labels = small.forecast(6).mean.index
+    assert (labels.dtype, labels.name, list(labels)) == (index.dtype, index.name, list(index[34:]))
+
+
+@pytest.mark.parametrize(
+    "name", [*ABSENT, "months in a zone", "seconds", "monthly periods", "years"]
+)
+def test_periods_absent_from_an_update_are_missing_values(name):
+    y = on(REGULAR[name])
+    fit = MODEL.fit(y.iloc[:30]).update(y.iloc[[32, 33, 36]])
+    assert list(fit.interpolate().index) == list(y.index[[30, 31, 34, 35]])
+    assert list(fit.forecast(3).mean.index) == list(y.index[37:])
+
+
+def test_a_holiday_before_an_update_is_no_gap():
+    y = on(TRADING_DAYS)
+    fit = MODEL.fit(y[:"2018-11-21"]).update(y["2018-11-22":])
+    assert fit.residuals.index.equals(y.index)
+
+
+@pytest.mark.parametrize(
+    ("label", "hint"),
+    [
+        ("2022-06-01", "give only later values"),
+        ("2022-07-16", "same frequency"),
+        (7, "another kind"),
+    ],
+)
+def test_mistaken_updates(label, hint):
+    with pytest.raises(fs.InputError, match=hint):
+        MODEL.fit(on(REGULAR["month starts"][:30])).update(pd.Series([1.0], [label]))
 
 
 @pytest.mark.parametrize(

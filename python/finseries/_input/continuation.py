@@ -110,11 +110,11 @@ def continued(
         start = pattern.base + 1
         return Timeline(range(start, start + count), Spacing(1, start + count - 1), timeline), None
     if labels is not None and not is_rigid(timeline.latest, pattern):
-        return Timeline(labels, _moved(pattern, labels[-1]), timeline), None
+        return Timeline(labels, moved(pattern, labels[-1]), timeline), None
     grid = stepped(timeline.latest, pattern, count)
     if labels is None or grid.equals(labels):
         return Timeline(
-            grid if labels is None else labels, _moved(pattern, grid[-1]), timeline
+            grid if labels is None else labels, moved(pattern, grid[-1]), timeline
         ), None
     while grid[-1] <= labels[-1]:
         if len(grid) > _LONGEST_GAP + count:
@@ -127,7 +127,7 @@ def continued(
     absent[slots] = False
     filled = labels.append(grid[: len(absent)][absent]).sort_values()
     return Timeline(
-        filled, _moved(pattern, grid[slots[-1]]), timeline
+        filled, moved(pattern, grid[slots[-1]]), timeline
     ), slots if absent.any() else None
 
 
@@ -147,7 +147,7 @@ def _nearest(labels: pd.Index, grid: pd.Index) -> Integers:
     return slots
 
 
-def _moved(pattern: Spacing, label: object) -> Spacing:
+def moved(pattern: Spacing, label: object) -> Spacing:
     """The pattern with another last label, in the form that its base has."""
     if isinstance(pattern.base, pd.Timestamp):
         if isinstance(label, pd.Period):

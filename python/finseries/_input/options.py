@@ -18,6 +18,7 @@ from .._errors import InputError, KeywordError, unknown
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
+METHODS = ("auto", "simulate", "bootstrap")
 LAWS = ("normal", "t", "skewt", "ged")
 
 # Far above every limit of the core, and small enough to convert.
@@ -91,6 +92,11 @@ def is_several(value: Any) -> bool:
     return (
         isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
     )
+
+
+def percent(level: float) -> str:
+    """A level as the names of columns show it."""
+    return f"{100 * level:.10g}"
 
 
 def tail_probability(level: Any) -> float:

@@ -41,8 +41,9 @@ class Regressors:
         return cls(names, frame.to_numpy(), labels)
 
     @classmethod
-    def named(cls, exog: Data, names: Sequence[str]) -> Regressors | None:
-        """The columns that a fit needs, in its order. Unnamed columns are taken as they come."""
+    def named(cls, exog: Data, names: Sequence[str], rows: int) -> Regressors | None:
+        """The columns that a fit needs, in its order. Unnamed columns are taken as they come,
+        and the default numbers of just `rows` rows count as no labels."""
         if not names:
             if exog is not None:
                 raise InputError("this fit has no regressors; leave out exog")
@@ -50,6 +51,8 @@ class Regressors:
         if exog is None:
             raise InputError(f"this fit has the regressors {', '.join(names)}; give them as exog")
         given = cls.read(exog)
+        if given.labels is not None and given.labels.equals(pd.RangeIndex(rows)):
+            given = cls(given.names, given.values, None)
         if (
             not isinstance(exog, dict)
             and not hasattr(exog, "columns")
@@ -60,15 +63,27 @@ class Regressors:
                     f"exog needs the {len(names)} columns {', '.join(names)}, and has {len(given.names)}"
                 )
             return cls(list(names), given.values, given.labels)
+        return given.selected(names)
+
+    def selected(self, names: Sequence[str]) -> Regressors:
+        """The columns in this order, which must be all that there are."""
         for name in names:
-            if name not in given.names:
+            if name not in self.names:
                 raise InputError(f"exog lacks the column {name!r}, which the fit needs")
-        for name in given.names:
+        for name in self.names:
             if name not in names:
                 raise InputError(f"the fit has no regressor {name!r}; drop that column from exog")
-        return cls(
-            list(names), given.values[:, [given.names.index(n) for n in names]], given.labels
+        return Regressors(
+            list(names), self.values[:, [self.names.index(n) for n in names]], self.labels
         )
+
+    def at(self, labels: pd.Index) -> Floats:
+        """One row for each regressor, with its values at these labels; NaN where it has none."""
+        return self._taken(self._places(labels))
+
+    def _taken(self, places: Integers) -> Floats:
+        padded = np.append(self.values, np.full((1, len(self.names)), np.nan), axis=0)
+        return np.ascontiguousarray(padded[places].T)
 
     def alongside(
         self, values: Floats, timeline: Timeline, rows: Integers | range, given: int
@@ -89,12 +104,8 @@ class Regressors:
         return self._columns(places, ~np.isnan(values), timeline)
 
     def ahead(self, steps: int, labels: pd.Index | None) -> list[Floats]:
-        """The columns at future steps. Default row numbers count as no labels."""
-        if (
-            labels is not None
-            and self.labels is not None
-            and not self.labels.equals(pd.RangeIndex(steps))
-        ):
+        """The columns at future steps."""
+        if labels is not None and self.labels is not None:
             places = self._places(labels)
         elif len(self.values) == steps:
             places = np.arange(steps)
@@ -132,7 +143,7 @@ class Regressors:
                 f"exog has no row for {timeline.place(int(absent.argmax()))}; give it the same "
                 "labels as the series or the forecast (index= sets those of a forecast)"
             )
-        columns = np.where(places >= 0, self.values.T[:, places], np.nan)
+        columns = self._taken(places)
         faulty = np.isinf(columns) | (np.isnan(columns) & needed)
         if faulty.any():
             row, at = np.argwhere(faulty.T)[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import json
 import re
+import sys
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
@@ -14,17 +15,16 @@ import pandas as pd
 from .. import _core
 from .._errors import ConvergenceWarning, InputError, PlacedError, likely_meaning, unknown, warn
 from .._input import options
-from .._input.gate import admit
+from .._input.gate import Sample, admit
 from .._input.regressors import Regressors
 from .._results.fit import Fit, paths_frame
-from .._types import Data
+from .._types import Data, Floats
 
 _M = TypeVar("_M", bound="Model")
 
 _PARAMETER_NAME = re.compile(
     r"(s?ar|s?ma|alpha|beta|gamma)\W?L?\d*\W?|omega|sigma2|nu|skew|delta|mean|drift|premium"
 )
-_KINDS: dict[str, type[Model]] = {}
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -36,9 +36,6 @@ class Model:
     if TYPE_CHECKING:
         _description: str = dataclasses.field(init=False)
         _native: _core.Recipe | None = dataclasses.field(init=False)
-
-    def __init_subclass__(cls) -> None:
-        _KINDS.setdefault(cls.__name__, cls)
 
     def __new__(cls: type[_M], *args: Any, **keywords: Any) -> _M:
         if keywords:
@@ -72,9 +69,27 @@ class Model:
         return self._native
 
     @property
+    def _structure(self) -> tuple[int, bool]:
+        """The seasonal period, or 1, and whether the shocks are normal."""
+        mean = getattr(self, "mean", self)
+        seasonal = getattr(mean, "seasonal_order", None)
+        period = seasonal[3] if seasonal else getattr(self, "period", 1)
+        return period, getattr(self, "dist", "normal") == "normal"
+
+    @property
     def _reads_period(self) -> bool:
         """Whether a fit depends on the season that the dates suggest."""
         return False
+
+    def _admit(self, y: Data, exog: Data) -> tuple[Sample, list[str], list[Floats], int]:
+        """The series, the names and columns of its regressors, and its period if that matters."""
+        sample = admit(y, gaps=True)
+        period = sample.timeline.period if self._reads_period else 0
+        if exog is None:
+            return sample, [], [], period
+        given = Regressors.read(exog)
+        columns = given.alongside(sample.values, sample.timeline, sample.rows, sample.given)
+        return sample, given.names, columns, period
 
     @options.public
     def fit(self, y: Data, exog: Data = None) -> Fit:
@@ -91,13 +106,7 @@ class Model:
         -------
         Fit
         """
-        sample = admit(y, gaps=True)
-        names, columns = [], []
-        if exog is not None:
-            given = Regressors.read(exog)
-            names = given.names
-            columns = given.alongside(sample.values, sample.timeline, sample.rows, sample.given)
-        period = sample.timeline.period if self._reads_period else 0
+        sample, names, columns, period = self._admit(y, exog)
         try:
             native = self._recipe(names).fit(sample.values, columns, period)
         except PlacedError as error:
@@ -136,17 +145,27 @@ class Model:
         """The model as JSON can hold it, which is how the core and saved files know it."""
         arguments = self._arguments().items()
         plain = {k: v._described() if isinstance(v, Model) else v for k, v in arguments}
-        return {"model": type(self).__name__, **plain}
+        return {
+            "model": next(
+                kind.__name__
+                for kind in type(self).__mro__
+                if kind.__module__.startswith("finseries.")
+            ),
+            **plain,
+        }
 
     @staticmethod
     def _from_description(described: Mapping[str, Any]) -> Model:
         """The inverse of `_described`. An average of models stands for its first member."""
         if described["model"] == "Averaged":
             return Model._from_description(described["members"][0]["model"])
+        kind = getattr(sys.modules["finseries"], described["model"])
+        if not (isinstance(kind, type) and issubclass(kind, Model)):
+            raise InputError(f"there is no model {described['model']!r}")
         arguments = {k: v for k, v in described.items() if k != "model"}
         if isinstance(arguments.get("mean"), Mapping):
             arguments["mean"] = Model._from_description(arguments["mean"])
-        return _KINDS[described["model"]](**arguments)
+        return kind(**arguments)
 
     def __repr__(self) -> str:
         fields = self.__dataclass_fields__

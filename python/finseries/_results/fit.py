@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
+import io
 import json
+import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -24,11 +26,11 @@ from .summary import Summary, summarise
 
 if TYPE_CHECKING:
     from .._models.model import Model
+    from .._saving.container import Reader, Target
 
 _F = TypeVar("_F", bound="Fit")
 
 _COVARIANCES = ("hessian", "opg", "robust")
-_METHODS = ("auto", "simulate", "bootstrap")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -200,7 +202,7 @@ class Fit:
             For whatever is simulated.
         """
         h, paths = options.whole("h", h, least=1), options.whole("paths", paths, least=2)
-        method = options.choice("method", method, _METHODS)
+        method = options.choice("method", method, options.METHODS)
         labels = self._timeline.chosen(h, index, calendar)
         columns = self._future(exog, h, labels)
         native = self._native.forecast(h, columns, method, paths, options.seed(seed))
@@ -232,7 +234,7 @@ class Fit:
         later = admit_later(new, self._timeline, self._pending)
         native = self._native
         if len(later.values):
-            given = Regressors.named(exog, self._regressors)
+            given = Regressors.named(exog, self._regressors, later.given)
             columns = (
                 given.alongside(later.values, later.timeline, later.rows, later.given)
                 if given
@@ -258,6 +260,84 @@ class Fit:
         labels = self._timeline.index[np.isnan(self._native.series())]
         return pd.DataFrame({"estimate": means, "std_error": np.sqrt(variances)}, labels)
 
+    @options.public
+    def diagnostics(self, lags: int | None = None) -> pd.DataFrame:
+        """Tests of the standardised residuals, one in each row. A small p-value marks a misfit.
+
+        `lags` is for the tests of correlation; by default 10, or two seasons if that is more.
+        """
+        from ..diagnostics._residuals import residual_tests
+
+        free = [
+            name
+            for name, held in zip(self._native.names, self._native.held, strict=True)
+            if not held and name not in self._regressors
+        ]
+        period, normal = self.model._structure
+        return residual_tests(
+            self.std_residuals,
+            lags=lags,
+            period=period,
+            normal=normal,
+            arma_params=sum(bool(re.fullmatch(r"s?(ar|ma)\d+", name)) for name in free),
+            variance_params=sum(bool(re.fullmatch(r"(alpha|beta)\d+", name)) for name in free),
+        )
+
+    @options.public
+    def save(self, path: Target, *, data: bool = True) -> None:
+        """Saves the fit for `load`. A path is replaced only once the new file is complete.
+
+        Parameters
+        ----------
+        path : path or binary file
+        data : bool
+            Whether to keep the series. Without it a fit takes a few kilobytes, and still has its
+            estimates, forecasts and updates.
+        """
+        from .._saving import container, labels
+
+        writer, data = container.Writer(), options.flag("data", data) and self._native.has_data
+        content = {
+            "kind": "fit",
+            "model": self._requested._described(),
+            "regressors": self._regressors,
+            "name": labels.write_label(self._name),
+            "record": writer.add(self._native.record(not data)),
+            "timeline": labels.write_timeline(self._timeline, self._pending, writer, data=data),
+            "data": None,
+        }
+        if data:
+            columns, estimated = self._native.data()
+            content["data"] = {
+                "columns": [writer.array(own, "<f8") for own in columns],
+                "estimated": estimated,
+            }
+        writer.write(path, content)
+
+    @classmethod
+    def _read(cls, model: Model, content: dict[str, Any], reader: Reader) -> Fit:
+        from .._saving import labels
+
+        names, data = content["regressors"], content["data"]
+        native = model._recipe(names).restore(reader.section(content["record"]), names)
+        timeline, pending = labels.read_timeline(content["timeline"], reader)
+        if data is not None:
+            columns = [reader.array(own, "<f8") for own in data["columns"]]
+            lengths = {len(timeline.index), *map(len, columns)}
+            if (
+                len(lengths) != 1
+                or len(columns) != 1 + len(names)
+                or not 0 < data["estimated"] <= min(lengths)
+            ):
+                raise ValueError("its parts differ in length")
+            native = native.with_data(columns, data["estimated"])
+        return cls(
+            model, native, timeline, labels.read_label(content["name"]), tuple(names), pending
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled(self.save)
+
     def __repr__(self) -> str:
         return f"<Fit of {self.model!r}: {self.nobs} observations, {self.status}>"
 
@@ -265,7 +345,7 @@ class Fit:
         return self._requested._from_description(json.loads(description))
 
     def _future(self, exog: Data, steps: int, labels: pd.Index | None) -> list[Floats]:
-        given = Regressors.named(exog, self._regressors)
+        given = Regressors.named(exog, self._regressors, steps)
         if given is None:
             return []
         if labels is None and self._timeline.is_labelled and self._timeline.spacing is not None:
@@ -286,6 +366,16 @@ class Fit:
 
     def _by_date(self, values: Floats, name: str) -> pd.Series[float]:
         return pd.Series(values, self._timeline.index.view(), name=name, copy=False)
+
+
+def pickled(save: Callable[[Target], None]) -> tuple[Any, ...]:
+    """Pickles as the saved file, so that a pickle opens in every release that the file does."""
+    from .. import load
+
+    file = io.BytesIO()
+    save(file)
+    file.seek(0)
+    return load, (file,)
 
 
 def paths_frame(values: Floats, index: pd.Index) -> pd.DataFrame:

@@ -74,12 +74,7 @@ class Forecast:
 
         A Series on dates is matched to the steps by date.
         """
-        bounds, labels, _ = column(values if options.is_several(values) else [values] * self._steps)
-        if labels is not None and labels.dtype.kind == self._index.dtype.kind:
-            bounds = self._matched(bounds, labels)
-        if len(bounds) != self._steps:
-            raise InputError(f"cdf needs one value or {self._steps}, and got {len(bounds)}")
-        return self._by_step(self._native.cdf(bounds), "cdf")
+        return self._by_step(self._native.cdf(self._for_each_step(values)), "cdf")
 
     @options.public
     def interval(self, level: float = 0.95) -> pd.DataFrame:
@@ -114,7 +109,7 @@ class Forecast:
         levels = [] if level is None else options.probabilities("level", level)
         columns = {"mean": self._native.mean(), "std": self._std()}
         for each in levels:
-            percent = f"{100 * each:.10g}"
+            percent = options.percent(each)
             columns[f"lower_{percent}"], columns[f"upper_{percent}"] = self._interval(each)
         return pd.DataFrame(columns, self._index.view())
 
@@ -135,6 +130,16 @@ class Forecast:
 
     def _interval(self, level: float) -> tuple[Floats, Floats]:
         return self._native.quantile(0.5 - level / 2), self._native.quantile(0.5 + level / 2)
+
+    def _for_each_step(self, values: Data) -> Floats:
+        bounds, labels, _ = column(values if options.is_several(values) else [values] * self._steps)
+        if labels is not None and labels.dtype.kind == self._index.dtype.kind:
+            bounds = self._matched(bounds, labels)
+        if len(bounds) != self._steps:
+            raise InputError(
+                f"the forecast needs one value or {self._steps}, and got {len(bounds)}"
+            )
+        return bounds
 
     def _matched(self, values: Floats, labels: pd.Index) -> Floats:
         """The values at this forecast's labels. Default row numbers count as no labels."""

@@ -80,7 +80,10 @@ def summarise(fit: Fit, kind: str) -> Summary:
             rows.append((name, estimate, error, statistic, pvalue, lower, upper))
     index = fit._timeline.index
     facts = [
-        ("Sample", f"{label_text(index[0])} to {label_text(index[-1])}"),
+        (
+            "Sample",
+            f"{label_text(index[0]) if fit._native.has_data else 'up'} to {label_text(index[-1])}",
+        ),
         ("Observations", f"{fit.nobs:,}"),
         ("Log-likelihood", f"{fit.loglik:.3f}"),
         ("AIC, AICc, BIC", f"{fit.aic:.2f}, {fit.aicc:.2f}, {fit.bic:.2f}"),

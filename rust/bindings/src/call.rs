@@ -54,13 +54,7 @@ pub fn run<T: Send>(
     match (outcome, signal) {
         (_, Some(signal)) => Err(signal),
         (Ok(result), None) => result.map_err(|error| exception(py, error)),
-        (Err(panic), None) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no details");
-            Err(FinseriesError::new_err(format!(
-                "this is a bug in finseries; please report it: {text}"
-            )))
-        }
+        (Err(panic), None) => Err(exception(py, Error::from_panic(&*panic))),
     }
 }
 
@@ -72,6 +66,7 @@ pub fn exception(py: Python, error: Error) -> PyErr {
             .map_or_else(|error| error, PyErr::from_value),
         Error::Input(message) => InputError::new_err(message),
         Error::Value(position, message) => PlacedError::new_err((message, position)),
+        Error::Bug(_) => FinseriesError::new_err(error.to_string()),
         Error::Interrupted => pyo3::exceptions::PyKeyboardInterrupt::new_err(()),
     }
 }

@@ -1,7 +1,8 @@
 use finseries_core::forecast::{Horizon, Method};
-use finseries_core::model::{self, CovarianceKind, Series};
+use finseries_core::model::{self, CovarianceKind, Record, Series};
 use numpy::PyArray1;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use crate::call::{Array, Input, Table, columns, named, run, table, values};
 use crate::forecast::Forecast;
@@ -114,6 +115,35 @@ impl Fit {
         let found =
             run(py, || self.0.model.property(name, &self.0.estimate, &arguments).transpose())?;
         Ok(found.map(|numbers| PyArray1::from_vec(py, numbers)))
+    }
+
+    #[getter]
+    fn has_data(&self) -> bool {
+        self.0.has_data()
+    }
+
+    fn record<'py>(&self, py: Python<'py>, trimmed: bool) -> PyResult<Bound<'py, PyBytes>> {
+        let record = run(py, || Record::of(&self.0))?;
+        Ok(PyBytes::new(py, &if trimmed { record.trimmed() } else { record }.to_bytes()))
+    }
+
+    /// The values and then each regressor, and how many steps the estimation sample has.
+    fn data<'py>(&self, py: Python<'py>) -> PyResult<(Vec<Array<'py>>, usize)> {
+        let (series, estimated) =
+            run(py, || Ok((self.0.series()?, self.0.data()?.0.values.len())))?;
+        let all = std::iter::once(series.values).chain(series.regressors);
+        Ok((all.map(|column| PyArray1::from_vec(py, column)).collect(), estimated))
+    }
+
+    /// The inverse of `data`.
+    fn with_data(&self, py: Python, data: Vec<Input>, estimated: usize) -> PyResult<Self> {
+        let mut regressors = columns(&data);
+        run(py, || {
+            let series = Series { values: regressors.remove(0), regressors, period: 0 };
+            let later = (estimated < series.values.len())
+                .then(|| series.slice(estimated..series.values.len()));
+            Ok(Self(self.0.without_data()?.with_data(series.slice(0..estimated), later)))
+        })
     }
 
     fn update(&self, py: Python, later: Input, regressors: Vec<Input>) -> PyResult<Self> {

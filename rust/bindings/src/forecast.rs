@@ -39,6 +39,11 @@ impl Forecast {
         Ok(PyArray1::from_vec(py, run(py, || self.0.cdf(&bounds))?))
     }
 
+    fn crps<'py>(&self, py: Python<'py>, outcomes: Input) -> PyResult<Array<'py>> {
+        let outcomes = values(&outcomes);
+        Ok(PyArray1::from_vec(py, run(py, || self.0.crps(&outcomes))?))
+    }
+
     fn lower_tail_mean<'py>(&self, py: Python<'py>, probability: f64) -> PyResult<Array<'py>> {
         Ok(PyArray1::from_vec(py, run(py, || self.0.lower_tail_mean(probability))?))
     }

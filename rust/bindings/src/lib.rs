@@ -5,6 +5,7 @@ mod call;
 mod fit;
 mod forecast;
 mod model;
+mod workflow;
 
 use pyo3::prelude::*;
 
@@ -17,6 +18,16 @@ mod _core {
     use crate::call::{Array, Input, Table};
     #[pymodule_export]
     use crate::{analysis::analysis, fit::Fit, forecast::Forecast, model::Recipe};
+
+    #[pymodule_export]
+    use crate::workflow::{
+        backtest::Backtest,
+        evaluation::{breach_tests, equal_accuracy, independence, uniformity},
+        panel::Panel,
+    };
+
+    #[pymodule_export]
+    const STATUSES: [&str; 5] = crate::workflow::STATUSES;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -32,6 +32,11 @@ impl Recipe {
         run(py, || self.0.fit(series, None).map(Fit))
     }
 
+    /// The fit, without its data, whose record this is.
+    fn restore(&self, py: Python, record: &[u8], regressors: Vec<String>) -> PyResult<Fit> {
+        run(py, || model::Record::from_bytes(record)?.into_fit(&self.0, &regressors).map(Fit))
+    }
+
     fn simulate<'py>(
         &self,
         py: Python<'py>,

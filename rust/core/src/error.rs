@@ -13,6 +13,27 @@ pub enum Error {
     UnknownParameter(String, Vec<String>),
     #[error("interrupted")]
     Interrupted,
+    #[error("this is a bug in finseries; please report it: {0}")]
+    Bug(String),
+}
+
+impl Error {
+    pub fn from_panic(panic: &(dyn std::any::Any + Send)) -> Self {
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Self::Bug(text.unwrap_or("no details").into())
+    }
+
+    /// The same error about a part of a series that begins at `start`.
+    pub fn shifted(self, start: usize) -> Self {
+        if let Self::Value(position, message) = self {
+            Self::Value(start + position, message)
+        } else {
+            self
+        }
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

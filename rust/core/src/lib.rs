@@ -16,5 +16,6 @@ pub mod optimize;
 pub mod recipe;
 pub mod returns;
 pub mod volatility;
+pub mod workflow;
 
 pub use error::{Error, Result};

@@ -223,7 +223,7 @@ impl Orders {
             };
             require!(
                 is_constant || largest_distance(&levels, levels[0]) > rounding,
-                "the regressor {name:?} is constant; drop it, and use constant=True for a mean"
+                "the regressor '{name}' is constant; drop it, and use constant=True for a mean"
             );
             columns.push(Column {
                 parameter,

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Horizon, Marginals, Moments, Paths, Process, cached, empirical};
 use crate::law::Shocks;
+use crate::numeric::calculus::unit_interval_rule;
 use crate::{Result, interrupt, limits};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -133,9 +134,27 @@ impl Forecast {
         Ok(means)
     }
 
+    /// The continuous ranked probability score, `E|Y - outcome| - E|Y - Y'| / 2`, of each step.
+    pub fn crps(&self, outcomes: &[f64]) -> Result<Vec<f64>> {
+        let closed = |exact: &dyn Marginals| {
+            // The score is `2 E max(outcome - Y, 0) - outcome + 2 int (1 - p) quantile(p) dp`.
+            let mut scores: Vec<f64> = (0..exact.exact_steps())
+                .map(|step| 2.0 * exact.shortfall(step, outcomes[step]))
+                .collect();
+            for (probability, weight) in unit_interval_rule() {
+                let quantiles = exact.quantiles(probability).into_iter().zip(outcomes);
+                for (score, (quantile, outcome)) in scores.iter_mut().zip(quantiles) {
+                    *score += 2.0 * weight * (1.0 - probability) * (quantile - outcome);
+                }
+            }
+            scores
+        };
+        self.by_step(closed, |step, values| empirical::crps(values, outcomes[step]))
+    }
+
     /// Takes the steps that are known in closed form from `exact`, and applies `sampled` to the
     /// simulated values of the others.
-    pub fn by_step<T>(
+    fn by_step<T>(
         &self,
         exact: impl Fn(&dyn Marginals) -> Vec<T>,
         sampled: impl Fn(usize, &mut [f64]) -> T,

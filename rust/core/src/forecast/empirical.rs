@@ -26,3 +26,12 @@ pub fn mean_and_variance(values: &[f64]) -> (f64, f64) {
     let mean = mean(values);
     (mean, mean_square(values, mean))
 }
+
+pub fn crps(values: &mut [f64], outcome: f64) -> f64 {
+    values.sort_unstable_by(f64::total_cmp);
+    let n = values.len() as f64;
+    let loss = |(i, value): (usize, &f64)| {
+        (value - outcome) * (f64::from(u8::from(*value > outcome)) - (i as f64 + 0.5) / n)
+    };
+    2.0 * values.iter().enumerate().map(loss).sum::<f64>() / n
+}

@@ -1,7 +1,7 @@
 //! Forecasts as distributions: closed forms where they are exact, simulation elsewhere.
 
 mod distribution;
-pub mod empirical;
+mod empirical;
 mod marginals;
 mod mixture;
 mod process;

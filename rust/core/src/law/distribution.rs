@@ -38,21 +38,33 @@ impl Law {
         }
     }
 
-    pub fn log_pdf(self, z: f64) -> f64 {
-        match self {
-            Self::Normal => -0.5 * (z * z + (2.0 * PI).ln()),
-            Self::StudentT { nu } => student::log_pdf(nu, z),
+    /// The log density, with its constants worked out once.
+    pub fn log_density(self) -> impl Fn(f64) -> f64 {
+        let (constant, shift, stretch) = match self {
+            Self::Normal => (-0.5 * (2.0 * PI).ln(), 0.0, 1.0),
+            Self::StudentT { nu } => (student::log_constant(nu).0, 0.0, 1.0),
             Self::SkewT { nu, skew } => {
                 let Skewed { shift, stretch, .. } = Skewed::new(nu, skew);
-                let x = stretch * z + shift;
-                stretch.ln() + student::log_pdf(nu, x / (1.0 + skew * x.signum()))
+                (student::log_constant(nu).0 + stretch.ln(), shift, stretch)
             }
-            Self::Ged { nu } => ged::log_pdf(nu, z),
+            Self::Ged { nu } => (ged::log_constant(nu).0, 0.0, (-ged::log_scale(nu).0).exp()),
+        };
+        move |z| {
+            let x = stretch * z + shift;
+            constant
+                + match self {
+                    Self::Normal => -0.5 * x * x,
+                    Self::StudentT { nu } => student::log_kernel(nu, x),
+                    Self::SkewT { nu, skew } => {
+                        student::log_kernel(nu, x / (1.0 + skew * x.signum()))
+                    }
+                    Self::Ged { nu } => -x.abs().powf(nu),
+                }
         }
     }
 
     pub fn pdf(self, z: f64) -> f64 {
-        self.log_pdf(z).exp()
+        self.log_density()(z).exp()
     }
 
     /// The partial moment `E[Z^k; Z < z]`, for `k` of 0, 1 or 2.
@@ -137,7 +149,8 @@ impl Law {
 
     /// `E[function(Z); Z < bound]` by quadrature, split at the mode, where densities have corners.
     pub fn lower_expectation(self, bound: f64, function: impl Fn(f64) -> f64) -> f64 {
-        let weighted = |z: f64| function(z) * self.pdf(z);
+        let log_density = self.log_density();
+        let weighted = |z: f64| function(z) * log_density(z).exp();
         let split = self.mode().min(bound);
         let beyond = if bound > split { integral(weighted, split, bound) } else { 0.0 };
         integral_to_infinity(|distance| weighted(split - distance)) + beyond

@@ -22,10 +22,6 @@ fn kernel(nu: f64, z: f64) -> f64 {
     (nu * (z.abs().ln() - log_scale(nu).0)).exp()
 }
 
-pub fn log_pdf(nu: f64, z: f64) -> f64 {
-    log_constant(nu).0 - kernel(nu, z)
-}
-
 /// `E[|Z|^power; Z < z]` for `z` at most zero.
 pub fn lower_size(nu: f64, power: f64, z: f64) -> f64 {
     let (shape, kernel) = ((power + 1.0) / nu, kernel(nu, z));

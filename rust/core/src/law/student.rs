@@ -42,8 +42,8 @@ fn lower_tail(nu: f64, ratio: f64) -> f64 {
     }
 }
 
-pub fn log_pdf(nu: f64, z: f64) -> f64 {
-    log_constant(nu).0 - 0.5 * (nu + 1.0) * (z * z / (nu - 2.0)).ln_1p()
+pub fn log_kernel(nu: f64, z: f64) -> f64 {
+    -0.5 * (nu + 1.0) * (z * z / (nu - 2.0)).ln_1p()
 }
 
 /// `E[Z^k; Z < z]` for `k` of 0, 1 or 2, and `z` at most zero.
@@ -64,7 +64,7 @@ pub fn quantile(nu: f64, probability: f64) -> f64 {
     let mut z = Law::Normal.quantile(probability);
     for _ in 0..if z == 0.0 { 0 } else { 100 } {
         let tail = lower_moment(nu, 0, z);
-        let change = (tail / probability).ln() * tail / (log_pdf(nu, z).exp() * -z);
+        let change = (tail / probability).ln() * tail / (Law::StudentT { nu }.pdf(z) * -z);
         z *= change.clamp(-2.0, 20.0).exp();
         if change.abs() < 1e-10 {
             break;

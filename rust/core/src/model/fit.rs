@@ -72,18 +72,28 @@ impl Fit {
         Self { process: OnceLock::from(Arc::from(process)), ..self }
     }
 
+    /// A fit that still forecasts and updates.
+    pub fn without_data(&self) -> Result<Self> {
+        Ok(Self {
+            model: self.model.clone(),
+            estimate: self.estimate.clone(),
+            choice: self.choice.clone(),
+            data: None,
+            process: OnceLock::from(self.process()?.clone()),
+            in_sample: OnceLock::new(),
+            ..*self
+        })
+    }
+
     /// Takes in later values without estimating again.
     pub fn update(&self, series: Series) -> Result<Self> {
         let process = self.process()?;
         let filtered = process.advance(&series)?;
         let Predictions { volatility, standardised, .. } = &filtered.predictions;
         let terms = standardised.iter().zip(volatility).filter(|(z, _)| !z.is_nan());
-        let loglik: f64 =
-            terms.map(|(&z, deviation)| process.law().log_pdf(z) - deviation.ln()).sum();
+        let log_density = process.law().log_density();
+        let loglik: f64 = terms.map(|(&z, deviation)| log_density(z) - deviation.ln()).sum();
         Ok(Self {
-            model: self.model.clone(),
-            estimate: self.estimate.clone(),
-            choice: self.choice.clone(),
             loglik: self.loglik + (loglik + filtered.loglik_adjustment),
             nobs: self.nobs
                 + series
@@ -97,7 +107,7 @@ impl Fit {
                 .clone()
                 .map(|earlier| Arc::new(Stretch { series, earlier: Some(earlier) })),
             process: OnceLock::from(Arc::from(filtered.process)),
-            in_sample: OnceLock::new(),
+            ..self.without_data()?
         })
     }
 

@@ -24,7 +24,7 @@ impl Parameters {
         for (i, name) in names.iter().enumerate() {
             require!(
                 !names[..i].contains(name),
-                "the regressor {name:?} has the name of another parameter; rename it"
+                "the regressor '{name}' has the name of another parameter; rename it"
             );
         }
         let mut held = vec![None; names.len()];

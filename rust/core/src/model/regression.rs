@@ -62,7 +62,7 @@ impl Regression {
                 own.iter().zip(&roundings).map(|(weight, rounding)| weight.abs() * rounding).sum();
             require!(
                 size > noise && size.is_finite(),
-                "the regressor {name:?} is constant or a combination of the other terms, \
+                "the regressor '{name}' is constant or a combination of the other terms, \
                  counting any differencing; drop it"
             );
             let factor = if is_constant { 1.0 } else { size.recip() };

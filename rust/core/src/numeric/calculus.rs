@@ -1,28 +1,44 @@
 //! Integrals and roots of functions of one variable.
 
 use std::f64::consts::FRAC_PI_2;
+use std::sync::LazyLock;
 
-/// The double-exponential rule, given the point and the weight for each `pi/2 sinh t`. It is
-/// exact to rounding for smooth functions, whatever they do at the ends.
-fn double_exponential(term: impl Fn(f64) -> f64) -> f64 {
-    const STEP: f64 = 1.0 / 24.0;
-    let terms = (-96..=108).map(|k| {
-        let t = f64::from(k) * STEP;
-        term(FRAC_PI_2 * t.sinh()) * FRAC_PI_2 * t.cosh()
+/// The integral over the positive half-line by the double-exponential rule, which is exact to
+/// rounding for smooth functions, whatever they do at the ends.
+pub fn integral_to_infinity(function: impl Fn(f64) -> f64) -> f64 {
+    const STEP: f64 = 1.0 / 16.0;
+    // For each node: `exp(u)` and its derivative by `t`.
+    static NODES: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
+        let node = |t: f64| (FRAC_PI_2 * t.sinh()).exp();
+        (-60..=72)
+            .map(|k| f64::from(k) * STEP)
+            .map(|t| (node(t), node(t) * FRAC_PI_2 * t.cosh()))
+            .collect()
     });
+    let terms = NODES.iter().map(|&(x, slope)| function(x) * slope);
     // Far out, an overflowing factor meets a density of zero.
     STEP * terms.filter(|term| !term.is_nan()).sum::<f64>()
 }
 
-/// The integral over the positive half-line.
-pub fn integral_to_infinity(function: impl Fn(f64) -> f64) -> f64 {
-    double_exponential(|u| function(u.exp()) * u.exp())
+pub fn integral(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    integral_to_infinity(|x| {
+        let share = (1.0 + x * x).recip();
+        if x < 1e-9 || share < 1e-18 {
+            0.0
+        } else {
+            function(to - (to - from) * (1.0 - share)) * 2.0 * x * share * share * (to - from)
+        }
+    })
 }
 
-pub fn integral(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
-    let half = 0.5 * (to - from);
-    double_exponential(|u| {
-        function((from + half * (1.0 + u.tanh())).min(to)) * half / u.cosh().powi(2)
+/// The points and weights of a short rule of the same kind on (0, 1), good to at least five digits,
+/// for integrands that are costly and come many at a time.
+pub fn unit_interval_rule() -> impl Iterator<Item = (f64, f64)> {
+    const STEP: f64 = 1.0 / 12.0;
+    (-42..=36).map(|k| {
+        let t = f64::from(k) * STEP;
+        let u = FRAC_PI_2 * t.sinh();
+        ((1.0 + (-2.0 * u).exp()).recip(), 0.5 * STEP * FRAC_PI_2 * t.cosh() / u.cosh().powi(2))
     })
 }
 

@@ -39,7 +39,7 @@ impl Convex {
         let mut steepest = Quadratic::default();
         steepest.solve(&factor, &local.point.gradient, region);
         let mut normals = Vec::new();
-        for &face in steepest.active.iter().filter(|&&face| region.slack(face) < 1e-12) {
+        for &face in steepest.active.iter().filter(|&&face| region.slack(face) < 1e-10) {
             region.append_normal(face, &mut normals);
         }
         let spectrum = Spectrum::new(hessian, &normals.chunks(size).collect::<Vec<_>>(), 1.0)?;

@@ -9,7 +9,7 @@ use crate::numeric::sums::short_dot;
 /// How far the reflection coefficients of an estimated polynomial stay from 1 and -1.
 const UNIT_ROOT_MARGIN: f64 = 1e-7;
 /// How far inside a general constraint the optimiser aims, so that rounding never breaks it.
-const INSIDE: f64 = 1e-9;
+const INSIDE: f64 = 1e-12;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Polynomial {

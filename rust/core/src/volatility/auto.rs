@@ -120,7 +120,16 @@ impl AutoGarchSpec {
                 self.visit(shape, rest, series, progress)
             });
         }
-        let spec = self.spec(shape);
+        self.attempt(shape, self.spec(shape), series, progress)
+    }
+
+    fn attempt(
+        &self,
+        shape: Shape,
+        spec: VolatilitySpec,
+        series: &Series,
+        progress: &mut Progress,
+    ) -> Result<()> {
         if progress.tried.contains(&spec) {
             return Ok(());
         }
@@ -128,7 +137,7 @@ impl AutoGarchSpec {
         let model = spec.build(&self.regressors)?;
         match Estimate::of(&*model, series, None) {
             Err(Error::Interrupted) => return Err(Error::Interrupted),
-            Err(error) => drop(progress.failure.get_or_insert(error)),
+            Err(error) => progress.failure = Some(error),
             Ok(estimate) => {
                 let criterion = self.criterion.of(&estimate, model.parameters().free_count());
                 let trial = Trial { shape, spec, model, estimate, criterion };
@@ -145,7 +154,6 @@ impl AutoGarchSpec {
 impl Selector for AutoGarchSpec {
     fn select(&self, series: &Series) -> Result<Selection> {
         let mut progress = Progress::default();
-        // The smallest model first: if none fits, its complaint is the one to report.
         self.visit([0, 0, 1, 0, 0, 0], &[], series, &mut progress)?;
         let usual = [0, 0, 1, self.max_q.min(1), 0, 0];
         self.visit(
@@ -164,6 +172,19 @@ impl Selector for AutoGarchSpec {
                 self.visit(progress.trials[0].shape, axes, series, &mut progress)?;
             }
         }
+        // Constant variance is what the others must beat, and all that a very short series allows.
+        let shape = progress.trials.first().map_or(usual, |best| best.shape);
+        let fixed = Some([("alpha1".to_owned(), 0.0)].into());
+        let dist = if progress.trials.is_empty() { LawKind::Normal } else { self.dists[shape[1]] };
+        let constant = VolatilitySpec {
+            model: FamilyName::Arch,
+            p: 1,
+            q: None,
+            dist,
+            fixed,
+            ..self.spec(shape)
+        };
+        self.attempt(shape, constant, series, &mut progress)?;
         let Some((_, others)) = progress.trials.split_first_mut() else {
             return Err(progress.failure.expect("a candidate either fits or fails"));
         };

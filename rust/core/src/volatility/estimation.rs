@@ -17,13 +17,13 @@ pub fn check_variance_regressors<F: Family>(
     for (name, &column) in layout.variance_regressors.iter().zip(&layout.variance_columns) {
         if let Some(t) = regressors[column].iter().position(|value| value.is_nan()) {
             let message = format!(
-                "the variance regressor {name:?} has no value at {{place}}; it needs one even where the series is missing"
+                "the variance regressor '{name}' has no value at {{place}}; it needs one even where the series is missing"
             );
             return Err(Error::Value(t, message));
         }
         if let Some(t) = regressors[column].iter().position(|&value| F::POSITIVE && value < 0.0) {
             let message = format!(
-                "the variance regressor {name:?} is negative at {{place}}, which could make the \
+                "the variance regressor '{name}' is negative at {{place}}, which could make the \
                  variance negative; use its square or its size, or use EGARCH"
             );
             return Err(Error::Value(t, message));

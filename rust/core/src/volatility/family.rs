@@ -63,7 +63,8 @@ pub struct Before<'a, T> {
     pub variance: T,
     /// One for each slot that a shock depends on.
     pub slopes: &'a [T],
-    pub rule: Presample,
+    /// Without a rule, earlier shock terms equal their expectations under the law.
+    pub rule: Option<Presample>,
 }
 
 /// The one-step contract. Each step is [`Self::predict`], then [`Self::observe`] or [`Self::skip`].

@@ -60,7 +60,10 @@ impl<F: Family> Model for Volatility<F> {
 
     fn shortest_series(&self) -> usize {
         const TERMS_PER_PARAMETER: usize = 5;
-        let terms = (TERMS_PER_PARAMETER * self.parameters.free_count()).max(2);
+        let has_dynamics = self.parameters.held[self.layout.dynamics()].contains(&None);
+        let terms = (self.parameters.free_count()
+            * if has_dynamics { TERMS_PER_PARAMETER } else { 1 })
+        .max(2);
         self.layout.mean.shortest_series(&self.parameters, terms + self.layout.conditioned_on())
     }
 

@@ -7,7 +7,7 @@ use super::family::{Before, Family, Row, Variance};
 use super::layout::{AnyOrder, Layout, Sizes};
 use super::recursion::Recursion;
 use super::sample::{Sample, pick};
-use super::spec::{InMean, Presample};
+use super::spec::InMean;
 use crate::arima::Term;
 use crate::error::require;
 use crate::forecast::{Horizon, LocationScale, Marginals, Moments, Paths, Process, StateReader};
@@ -64,7 +64,7 @@ impl<F: Family> VolatilityProcess<F> {
         for (lanes, &value) in coefficients.iter_mut().zip(&self.coefficients) {
             *lanes = variance.constant(value);
         }
-        let before = Before { variance, slopes: &[], rule: Presample::Sample };
+        let before = Before { variance, slopes: &[], rule: None };
         Plain::new(AnyOrder(self.layout.sizes), &self.layout, &coefficients, before)
     }
 

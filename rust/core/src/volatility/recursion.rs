@@ -72,7 +72,12 @@ impl<'a, T: Real, Sh: Shape, F: Family> Recursion<'a, T, Sh, F> {
                 sums[1] * weight.recip() - centre * centre
             }
         };
-        Ok(Self::new(shape, layout, coefficients, Before { variance, slopes: &slopes, rule }))
+        Ok(Self::new(
+            shape,
+            layout,
+            coefficients,
+            Before { variance, slopes: &slopes, rule: Some(rule) },
+        ))
     }
 
     #[inline(always)]

@@ -14,9 +14,7 @@ use crate::linear::polynomial::stability_margin;
 use crate::model::Estimate;
 use crate::numeric::linalg::{Matrix, Spectrum};
 use crate::numeric::sums::largest_distance;
-use crate::optimize::{
-    Objective, Optimum, Point, Problem, Space, best_optimum, better, explore, refine,
-};
+use crate::optimize::{Optimum, Point, Problem, Space, best_optimum, better, explore, refine};
 
 /// `(reaction, persistence)` of the starts that the first pass chooses among. The first is
 /// constant variance.
@@ -70,12 +68,10 @@ pub fn maximise<F: Family>(
     };
     let mut likelihood = Likelihood::<F>::new(layout, sample);
     let mut space = search.space(search.held.clone());
-    let mut best = None;
-    if let Some(near) = near {
-        let mut problem = Problem::new(&space, &mut likelihood);
-        let start = problem.ranked(&[near])?;
-        best = best_optimum(&mut problem, &start)?.filter(|best| best.optimal);
-    }
+    let mut best = match near {
+        Some(near) => search.near(&mut Problem::new(&space, &mut likelihood), near)?,
+        None => None,
+    };
     if best.is_none() {
         best = search.run(&space, &mut likelihood)?;
     }
@@ -176,16 +172,7 @@ impl<'a, F: Family> Search<'a, F> {
             ..=2 => self.over_variance_starts(&mut Problem::new(space, likelihood))?,
             _ => self.over_arma_starts(space, likelihood)?,
         };
-        match best {
-            Some(best)
-                if likelihood.has_kinks()
-                    && space.searched().next() == Some(0)
-                    && self.layout.mean.constant =>
-            {
-                across_kinks(&mut Problem::new(space, likelihood), best)
-            }
-            best => Ok(best),
-        }
+        self.past_kinks(&mut Problem::new(space, likelihood), best)
     }
 
     fn start(&self, (reaction, persistence): (f64, f64)) -> Vec<f64> {
@@ -196,19 +183,42 @@ impl<'a, F: Family> Search<'a, F> {
         start
     }
 
+    /// Whether the evidence is so strong that rival optima are unlikely.
+    fn is_clear(&self, optimum: &Optimum, constant_value: f64) -> bool {
+        let Sample { values, mean, variance, .. } = self.sample;
+        optimum.optimal
+            && constant_value - optimum.value() > CLEAR_GAIN
+            && largest_distance(values, *mean).powi(2)
+                < DOMINANT_SHARE * variance * values.len() as f64
+    }
+
+    /// The optimum next to an earlier estimate, if it leaves no doubt.
+    fn near(&self, problem: &mut Problem, near: Vec<f64>) -> Result<Option<Optimum>> {
+        let [constant, near] = &problem.evaluated(&[self.start(GUESSES[0]), near])?[..] else {
+            return Ok(None);
+        };
+        let best =
+            best_optimum(problem, [near])?.filter(|best| self.is_clear(best, constant.value));
+        self.past_kinks(problem, best)
+    }
+
+    fn past_kinks(&self, problem: &mut Problem, best: Option<Optimum>) -> Result<Option<Optimum>> {
+        let has_level = self.layout.mean.constant && problem.space.searched().next() == Some(0);
+        match best {
+            Some(best) if has_level && problem.objective.has_kinks() => across_kinks(problem, best),
+            best => Ok(best),
+        }
+    }
+
     fn over_variance_starts(&self, problem: &mut Problem) -> Result<Option<Optimum>> {
         let mut ranked = problem.evaluated(&GUESSES.map(|guess| self.start(guess)))?;
         let constant_value = ranked.first().map_or(f64::NAN, |constant| constant.value);
         ranked.sort_by(|a, b| a.value.total_cmp(&b.value));
         let best = best_optimum(problem, ranked.first())?;
         let dynamics = self.layout.dynamics();
-        let Sample { values, mean, variance, .. } = self.sample;
-        let clear = best
-            .as_ref()
-            .is_some_and(|best| best.optimal && constant_value - best.value() > CLEAR_GAIN)
-            && largest_distance(values, *mean).powi(2)
-                < DOMINANT_SHARE * variance * values.len() as f64;
-        if clear || !self.held[dynamics].contains(&None) {
+        if best.as_ref().is_some_and(|best| self.is_clear(best, constant_value))
+            || !self.held[dynamics].contains(&None)
+        {
             return Ok(best);
         }
         let further = problem.ranked(&FURTHER_GUESSES.map(|guess| self.start(guess)))?;

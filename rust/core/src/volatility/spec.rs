@@ -100,7 +100,7 @@ impl VolatilitySpec {
         for name in &in_variance {
             require!(
                 regressors.contains(name),
-                "variance_regressors names {name:?}, but exog has no such column"
+                "variance_regressors names '{name}', but exog has no such column"
             );
         }
         let mean = match &self.mean {

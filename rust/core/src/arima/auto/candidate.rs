@@ -8,7 +8,7 @@ use crate::model::{Candidate, Estimate, Status};
 
 /// An inverse root beyond this modulus is as good as a unit root.
 const NEAR_UNIT: f64 = 0.99;
-/// Two roots cancel if the factor that is left of them correlates less than this with white noise's.
+/// Two roots cancel if what is left of them has autocorrelations of about this size or less.
 const CANCELLING: f64 = 0.1;
 
 #[derive(Clone)]
@@ -19,6 +19,8 @@ pub struct Trial {
     pub criterion: f64,
     pub rejection: Option<&'static str>,
     pub weight: f64,
+    /// Whether it came from a warm start, and may have a better optimum elsewhere.
+    pub is_local: bool,
 }
 
 impl Trial {
@@ -28,7 +30,7 @@ impl Trial {
             Status::NotConverged => Some("not_converged"),
             _ => fault_in_roots(&model, &estimate.parameters),
         };
-        Self { spec, model, estimate, criterion, rejection, weight: 0.0 }
+        Self { spec, model, estimate, criterion, rejection, weight: 0.0, is_local: false }
     }
 
     pub fn is_perfect(&self) -> bool {

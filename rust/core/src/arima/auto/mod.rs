@@ -11,19 +11,34 @@ use super::averaged::{AveragedSpec, Member};
 use super::spec::Transform;
 use super::transform::BoxCox;
 use super::{ArimaSpec, Orders};
-use crate::Result;
-use crate::analysis::unit_root::{differences_needed, seasonal_differences_needed};
+use crate::analysis::base::Trend;
+use crate::analysis::unit_root::{differences_needed, kpss, seasonal_differences_needed};
 use crate::error::require;
 use crate::law::LawKind;
 use crate::linear::differencing::Differencing;
 use crate::model::{Choice, Criterion, Fixed, Model, Parameters, Selection, Selector, Series};
 use crate::recipe::Recipe;
+use crate::{Error, Result};
 use candidate::Trial;
 use search::Search;
 
 /// A model this far behind the best has under a twentieth of its weight, and is left out of an average.
 const FAR_BEHIND: f64 = 6.0;
 const MOST_MEMBERS: usize = 8;
+
+/// KPSS rejecting a steady level at 5%, or at 1%.
+#[derive(Clone, Copy, PartialEq)]
+enum Evidence {
+    Ordinary,
+    Strong,
+}
+
+fn wanders(values: &[f64], evidence: Evidence) -> bool {
+    let lags = (3.0 * (values.len() as f64).sqrt() / 13.0) as usize;
+    differences_needed(values, 1) == 1
+        && (evidence == Evidence::Ordinary
+            || kpss(values, Trend::Constant, Some(lags)).is_ok_and(|test| test.pvalue < 0.01))
+}
 
 #[derive(Clone, Deserialize)]
 pub struct AutoArimaSpec {
@@ -85,7 +100,8 @@ impl AutoArimaSpec {
         Ok(regression.residual)
     }
 
-    fn differencing(&self, values: &[f64], period: usize) -> Differencing {
+    /// `for_second` is the evidence that a second difference needs.
+    fn differencing(&self, values: &[f64], period: usize, for_second: Evidence) -> Differencing {
         let seasonal = self.seasonal_d.unwrap_or_else(|| {
             if period > 1 { seasonal_differences_needed(values, period) } else { 0 }
         });
@@ -94,8 +110,15 @@ impl AutoArimaSpec {
             (if self.constant == Some(true) { 1usize } else { 2 })
                 .saturating_sub(seasonal.seasonal),
         );
-        let ordinary = self.d.unwrap_or_else(|| differences_needed(&seasonal.apply(values), most));
-        Differencing { ordinary, ..seasonal }
+        let mut chosen = Differencing { ordinary: self.d.unwrap_or(0), ..seasonal };
+        while self.d.is_none() && chosen.ordinary < most {
+            let evidence = if chosen.count() == 0 { Evidence::Ordinary } else { for_second };
+            if !wanders(&chosen.apply(values), evidence) {
+                break;
+            }
+            chosen.ordinary += 1;
+        }
+        chosen
     }
 }
 
@@ -108,25 +131,27 @@ impl Selector for AutoArimaSpec {
         );
         let transform = Transform::settled(self.transform, series, period);
         let values = self.testable(series, transform)?;
-        let tested = self.differencing(&values, period);
+        // A needless second difference carries a passing trend on for ever. A missing one costs less,
+        // since autoregressive terms can stand in for it.
+        let tested = self.differencing(&values, period, Evidence::Strong);
         let run =
             |differencing: Differencing| Search::new(self, series, transform, differencing).run();
         // Differences can make a regressor constant, or leave a season that is never observed.
         let mut trials = run(tested);
         let mut differencing = tested;
-        while matches!(trials, Err(crate::Error::Input(_) | crate::Error::Value(..)))
+        while matches!(trials, Err(Error::Input(_) | Error::Value(..)))
             && let Some(fewer) = self.fewer(differencing)
         {
             differencing = fewer;
             trials = run(differencing);
         }
         let mut groups = vec![trials?];
-        if self.average && !groups[0][0].is_perfect() {
-            for other in self.neighbours(differencing, &values) {
-                match run(other) {
-                    Err(crate::Error::Interrupted) => return Err(crate::Error::Interrupted),
-                    trials => groups.extend(trials.ok().filter(|trials| !trials[0].is_perfect())),
-                }
+        if let Some(rival) =
+            self.rival(differencing, &values).filter(|_| self.average && !groups[0][0].is_perfect())
+        {
+            match run(rival) {
+                Err(Error::Interrupted) => return Err(Error::Interrupted),
+                trials => groups.extend(trials.ok().filter(|trials| !trials[0].is_perfect())),
             }
         }
         self.conclude(groups)
@@ -144,33 +169,21 @@ impl AutoArimaSpec {
             .then_some(Differencing { seasonal: 0, ..differencing })
     }
 
-    fn neighbours(&self, tested: Differencing, values: &[f64]) -> Vec<Differencing> {
-        let mode = std::env::var("NB").unwrap_or_default(); // TUNE
-        let mut others = Vec::new();
-        let Differencing { ordinary, seasonal, period } = tested;
-        if mode.contains('a') && self.d.is_none() && self.max_d >= 1 {
-            let other = if ordinary == 1 {
-                if seasonal == 1 || !mode.contains('2') { 0 } else { 2 }
-            } else {
-                1
-            };
-            if other != 0 || seasonal == 1 || mode.contains('0') {
-                others.push(Differencing { ordinary: other, ..tested });
-            }
-        }
-        if mode.contains('s')
-            && self.seasonal_d.is_none()
-            && period > 1
-            && values.len() > 3 * period
-            && (seasonal == 1 || mode.contains('u'))
-        {
-            others.push(Differencing {
-                seasonal: 1 - seasonal,
-                ordinary: 1 - (1 - seasonal) * usize::from(ordinary == 0),
-                period,
-            });
-        }
-        others
+    /// Criteria cannot compare different differences, and the tests often err, so an average gives
+    /// half its weight to the nearest rival, if there is a plausible one.
+    fn rival(&self, chosen: Differencing, values: &[f64]) -> Option<Differencing> {
+        let lenient = self.differencing(values, chosen.period, Evidence::Ordinary);
+        let ordinary = match (chosen.count(), chosen.ordinary) {
+            _ if lenient.count() > chosen.count() => lenient.ordinary,
+            (_, 0) => 1,
+            (1, _) => return None,
+            (_, ordinary) => ordinary - 1,
+        };
+        let rival = Differencing { ordinary, ..chosen };
+        let allowed = self.d.is_none()
+            && ordinary <= self.max_d
+            && (self.constant != Some(true) || rival.count() <= 1);
+        allowed.then_some(rival)
     }
 
     /// Each group has its own differences and is sorted best first.

@@ -1,7 +1,7 @@
 //! The search over orders and the constant, for given differences.
 
-use super::AutoArimaSpec;
 use super::candidate::Trial;
+use super::{AutoArimaSpec, FAR_BEHIND};
 use crate::arima::spec::Transform;
 use crate::arima::{Arima, ArimaSpec};
 use crate::law::LawKind;
@@ -78,9 +78,10 @@ impl<'a> Search<'a> {
         // The plainest model always fits, so an error here is about the data.
         let plain = self.spec([0, 0, 0, 0, self.most[4]]);
         self.tried.push([0, 0, 0, 0, self.most[4]]);
-        self.record(self.tried[0], self.fit(plain, None, true)?);
+        self.record(self.fit(plain, None, true)?);
         if !self.trials[0].is_perfect() || self.terms > 2 {
             self.stepwise()?;
+            self.verify()?;
         }
         if !self.options.stepwise && !self.trials[self.chosen()].is_perfect() {
             let count: usize = self.most.iter().map(|most| most + 1).product();
@@ -92,6 +93,7 @@ impl<'a> Search<'a> {
                 }))?;
             }
         }
+        self.verify()?;
         if self.options.prune {
             self.prune()?;
         }
@@ -146,6 +148,23 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A warm start finds the nearest optimum. Each trial that the forecast would use gets the full
+    /// search, after which it may rank differently or be rejected.
+    fn verify(&mut self) -> Result<()> {
+        loop {
+            let limit = self.trials[self.chosen()].criterion
+                + if self.options.average { FAR_BEHIND } else { 0.0 };
+            let doubtful = |trial: &Trial| {
+                trial.is_local && trial.rejection.is_none() && trial.criterion <= limit
+            };
+            let Some(i) = self.trials.iter().position(doubtful) else { return Ok(()) };
+            self.trials[i] = self.fit(self.trials[i].spec.clone(), None, false)?;
+            let trials = std::mem::take(&mut self.trials);
+            self.best = None;
+            trials.into_iter().for_each(|trial| self.record(trial));
+        }
+    }
+
     fn spec(&self, [p, q, seasonal_p, seasonal_q, constant]: Shape) -> ArimaSpec {
         let Differencing { ordinary, seasonal, period } = self.differencing;
         ArimaSpec {
@@ -168,14 +187,22 @@ impl<'a> Search<'a> {
         self.tried.push(shape);
         let neighbour = self.best.map(|best| &self.trials[best.0]);
         match self.fit(self.spec(shape), neighbour, false) {
-            Ok(trial) => self.record(shape, trial),
+            Ok(trial) => self.record(trial),
             Err(Error::Interrupted) => return Err(Error::Interrupted),
             Err(_) => {}
         }
         Ok(())
     }
 
-    fn record(&mut self, shape: Shape, trial: Trial) {
+    fn record(&mut self, trial: Trial) {
+        let orders = &trial.model.orders;
+        let shape = [
+            orders.ar.len(),
+            orders.ma.len(),
+            orders.seasonal_ar.len(),
+            orders.seasonal_ma.len(),
+            usize::from(orders.constant),
+        ];
         let beats = |best: &Trial| match (trial.is_perfect(), best.is_perfect()) {
             (true, true) => {
                 trial.model.parameters.free_count() < best.model.parameters.free_count()
@@ -196,17 +223,16 @@ impl<'a> Search<'a> {
     ) -> Result<Trial> {
         let model = spec.build(&self.options.regressors)?;
         let free = model.parameters.free_count();
-        let start: Option<Vec<f64>> =
-            neighbour.filter(|_| std::env::var("COLD").is_err()).map(|neighbour| {
-                let known =
-                    || neighbour.model.parameters.names.iter().zip(&neighbour.estimate.parameters);
-                model
-                    .parameters
-                    .names
-                    .iter()
-                    .map(|name| known().find(|own| own.0 == name).map_or(0.0, |own| *own.1))
-                    .collect()
-            });
+        let start: Option<Vec<f64>> = neighbour.map(|neighbour| {
+            let known =
+                || neighbour.model.parameters.names.iter().zip(&neighbour.estimate.parameters);
+            model
+                .parameters
+                .names
+                .iter()
+                .map(|name| known().find(|own| own.0 == name).map_or(0.0, |own| *own.1))
+                .collect()
+        });
         let estimate = if however_short && self.terms > self.options.regressors.len() {
             model.estimate(self.series, None)?
         } else {
@@ -218,7 +244,8 @@ impl<'a> Search<'a> {
             Criterion::AkaikeBic => self.akaike_bic(&model, &estimate),
             criterion => criterion.of(&estimate, free),
         };
-        Ok(Trial::new(spec, model, estimate, criterion))
+        let is_local = start.is_some() && !model.orders.ma_terms.is_empty();
+        Ok(Trial { is_local, ..Trial::new(spec, model, estimate, criterion) })
     }
 
     /// Akaike's criterion of 1978. It is stated for a series of mean zero, so the sum of squares is
@@ -245,7 +272,7 @@ impl<'a> Search<'a> {
 
     /// Holds the least significant coefficient at zero for as long as that improves the criterion.
     fn prune(&mut self) -> Result<()> {
-        while let Some((leader, shape)) = self.best {
+        while let Some((leader, _)) = self.best {
             let best = &self.trials[leader];
             let covariance = best.estimate.information.inverse_hessian();
             let ratios = best
@@ -262,8 +289,8 @@ impl<'a> Search<'a> {
             spec.fixed
                 .get_or_insert_default()
                 .insert(best.model.parameters.names[weakest].clone(), 0.0);
-            let trial = self.fit(spec, Some(best), false)?;
-            self.record(shape, trial);
+            let trial = self.fit(spec, None, false)?;
+            self.record(trial);
             if self.chosen() == leader {
                 break;
             }

@@ -1,5 +1,7 @@
 //! APARCH: `s = omega + sum alpha (|e| - gamma e)^delta + sum beta s`, where `s = h^(delta / 2)`.
 
+use std::cell::RefCell;
+
 use crate::Result;
 use crate::error::require;
 use crate::model::{Estimate, Parameters};
@@ -19,6 +21,14 @@ pub struct Aparch;
 
 fn delta(layout: &Layout, parameters: &[f64]) -> f64 {
     parameters[layout.extra.start]
+}
+
+fn persistence(layout: &Layout, parameters: &[f64], [up, down]: [f64; 2]) -> f64 {
+    let power = |base: f64| base.max(0.0).powf(delta(layout, parameters));
+    let lags = parameters[layout.alphas.clone()].iter().zip(&parameters[layout.gammas.clone()]);
+    let shocks =
+        lags.map(|(alpha, gamma)| alpha * (up * power(1.0 - gamma) + down * power(1.0 + gamma)));
+    shocks.sum::<f64>() + sum(parameters, &layout.betas)
 }
 
 impl Family for Aparch {
@@ -55,8 +65,17 @@ impl Family for Aparch {
         layout.alphas.clone().for_each(|alpha| space.bounded(alpha, 0.0, f64::INFINITY));
         layout.gammas.clone().for_each(|gamma| space.bounded(gamma, -LARGEST_GAMMA, LARGEST_GAMMA));
         layout.betas.clone().for_each(|beta| space.bounded(beta, 0.0, f64::INFINITY));
-        space.bounded(layout.extra.start, 0.1, 4.0);
-        space.require(layout.dynamics(), |values| 1.0 - Self::persistence(layout, values));
+        space.bounded(layout.extra.start, 0.3, 4.0);
+        // A skewed law's moments take quadrature, and most moves leave them as they are.
+        let known = RefCell::new((Vec::new(), [0.0; 2]));
+        space.require(layout.dynamics(), move |values| {
+            let (shapes, moments) = &mut *known.borrow_mut();
+            if shapes[..] != values[layout.extra.start..] {
+                (*shapes, *moments) =
+                    (values[layout.extra.start..].to_vec(), Self::moments(layout, values));
+            }
+            1.0 - persistence(layout, values, *moments)
+        });
     }
 
     /// Below a power of one, every shock near zero is a spike in the likelihood of the mean.
@@ -101,13 +120,7 @@ impl Family for Aparch {
     }
 
     fn persistence(layout: &Layout, parameters: &[f64]) -> f64 {
-        let ([up, down], delta) = (Self::moments(layout, parameters), delta(layout, parameters));
-        let lags = parameters[layout.alphas.clone()].iter().zip(&parameters[layout.gammas.clone()]);
-        let expected = |gamma: f64| {
-            up * (1.0 - gamma).max(0.0).powf(delta) + down * (1.0 + gamma).max(0.0).powf(delta)
-        };
-        lags.map(|(alpha, &gamma)| alpha * expected(gamma)).sum::<f64>()
-            + sum(parameters, &layout.betas)
+        persistence(layout, parameters, Self::moments(layout, parameters))
     }
 
     fn typical_variance(layout: &Layout, parameters: &[f64]) -> f64 {
@@ -192,16 +205,15 @@ impl<T: Real, Sh: Shape> Variance<T, Sh> for Recursion<T, Sh> {
         let level = before.variance.map_with(delta * 0.5, f64::powf);
         let by_delta = level * before.variance.map(f64::ln) * 0.5;
         let shares = match before.rule {
-            Presample::Sample => [0.5, 0.5, 0.0],
-            Presample::Backcast => [0.0, 0.0, 1.0],
-            Presample::Conditional => [0.0; 3],
+            None => [coefficients[at.moment], coefficients[at.moment + 1], zero],
+            Some(Presample::Sample) => [zero + 0.5, zero + 0.5, zero],
+            Some(Presample::Backcast) => [zero, zero, zero + 1.0],
+            Some(Presample::Conditional) => [zero; 3],
         };
         let width = SLOPES + at.of_shock + at.of_variance;
         let mut row = Heap::filled(zero, width);
         (row[LEVEL], row[POWER], row[BY_DELTA]) = (level, level, by_delta);
-        for (k, share) in shares.into_iter().enumerate() {
-            row[SHARES + k] = zero.constant(share);
-        }
+        row[SHARES..SKIPPED].copy_from_slice(&shares);
         for k in 0..at.of_shock {
             row[SLOPES + k] = before.slopes[k] * level * delta * before.variance.recip() * 0.5;
             row[SLOPES + at.of_shock + k] = row[SLOPES + k];

@@ -263,7 +263,7 @@ impl<T: Real, Sh: Shape> Variance<T, Sh> for Recursion<T, Sh> {
             variance: zero,
             slopes,
         };
-        let shocks = if before.rule == Presample::Conditional { 0.0 } else { 1.0 };
+        let shocks = if before.rule == Some(Presample::Conditional) { 0.0 } else { 1.0 };
         for &input in std::iter::once(&before.variance).chain(&before.slopes[..at.of_shock]) {
             let input = input * shocks;
             let output = total.scale_add(input, total.constant(0.0));

@@ -195,10 +195,15 @@ impl<T: Real, Sh: Shape, const LEVERAGE: bool> Variance<T, Sh> for Recursion<T, 
         let (sizes, places, zero) =
             (shape.sizes(), shape.places::<Garch<LEVERAGE>>(), before.variance.constant(0.0));
         let width = SLOPES + places.of_shock + places.of_variance;
-        let shocks = if before.rule == Presample::Conditional { 0.0 } else { 1.0 };
+        let shocks = if before.rule == Some(Presample::Conditional) { 0.0 } else { 1.0 };
+        let negative = if LEVERAGE && before.rule.is_none() {
+            coefficients[places.moment]
+        } else {
+            zero.constant(0.5)
+        };
         let mut row = Sh::Storage::filled(zero, width);
         (row[VARIANCE], row[SQUARE], row[NEGATIVE]) =
-            (before.variance, before.variance * shocks, zero.constant(0.5));
+            (before.variance, before.variance * shocks, negative);
         for k in 0..places.of_shock {
             (row[SLOPES + k], row[SLOPES + places.of_shock + k]) =
                 (before.slopes[k] * shocks, before.slopes[k]);

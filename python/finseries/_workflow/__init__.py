@@ -1,0 +1,1 @@
+"""Work on many series or many origins, written once for every model."""
