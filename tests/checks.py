@@ -5,9 +5,14 @@ import numpy as np
 from reference import derivatives
 
 
-def assert_optimum_and_covariances(fit, loglik_terms, steps_per_error=0.01):
-    """The fit is a stationary point of the reference likelihood, and has its three covariances."""
-    free = fit.std_errors.dropna()
+def assert_optimum_and_covariances(fit, loglik_terms, steps_per_error=0.01, derived=()):
+    """The fit is a stationary point of the reference likelihood, and has its three covariances.
+
+    `derived` names the parameters that follow from the others.
+    """
+    free = fit.std_errors.dropna().drop(list(derived))
+    held = getattr(fit.model, "fixed", None) or {}
+    assert {*free.index, *held, *derived} == {*fit.params.index}
 
     def terms(values):
         return loglik_terms({**fit.params, **dict(zip(free.index, values, strict=True))})

@@ -18,18 +18,41 @@ MODELS = [
     ),
     fs.EGARCH(fixed={"mean": 0, "omega": 0, "alpha1": 0.3, "gamma1": -0.1, "beta1": 0.9}),
 ]
+SLOWER_MODELS = [
+    fs.ARIMA(
+        (1, 0, 0), dist="skewt", fixed={"mean": 1, "ar1": 0.6, "sigma2": 2, "nu": 6, "skew": -0.3}
+    ),
+    fs.ARIMA((1, 0, 0), transform="log", fixed={"mean": 1, "ar1": 0.6, "sigma2": 0.2}),
+    fs.IGARCH(dist="ged", fixed={"mean": 0, "omega": 0.1, "alpha1": 0.2, "beta1": 0.8, "nu": 1.5}),
+    fs.APARCH(
+        fixed={"mean": 0, "omega": 0.1, "alpha1": 0.2, "gamma1": 0.3, "beta1": 0.7, "delta": 1.5}
+    ),
+    fs.FIGARCH(0, 1, fixed={"mean": 0, "omega": 0.1, "beta1": 0.25, "d": 0.45}),
+    fs.GARCH(
+        in_mean="std", fixed={"mean": 0, "premium": 0.3, "omega": 0.1, "alpha1": 0.2, "beta1": 0.7}
+    ),
+]
 
 
 def assert_covers(hits, level):
-    margin = 3.5 * np.sqrt(level * (1 - level) / REPLICATIONS)
+    margin = 3.5 * np.sqrt(level * (1 - level) / len(hits))
     np.testing.assert_allclose(np.mean(hits, axis=0), level, atol=margin)
 
 
-@pytest.mark.parametrize("truth", MODELS, ids=repr)
-def test_parameter_and_forecast_intervals(truth):
+@pytest.mark.parametrize(
+    ("truth", "replications", "gaps"),
+    [
+        *[(model, REPLICATIONS, []) for model in MODELS],
+        *[(model, 150, []) for model in SLOWER_MODELS],
+        *[(model, 150, [2, *range(50, 2990, 97), 2997, 2998]) for model in (MODELS[0], MODELS[2])],
+    ],
+    ids=lambda value: repr(value) if isinstance(value, fs.Model) else "",
+)
+def test_parameter_and_forecast_intervals(truth, replications, gaps):
     model, values = dataclasses.replace(truth, fixed=None), np.array(list(truth.fixed.values()))
     parameters, steps, sums = [], [], []
-    for path in truth.simulate(3005, paths=REPLICATIONS, seed=0).to_numpy().T:
+    for path in truth.simulate(3005, paths=replications, seed=0).to_numpy(copy=True).T:
+        path[gaps] = np.nan
         fit, future = model.fit(path[:-5]), path[-5:]
         lower, upper = fit.conf_int(0.95).to_numpy().T
         parameters.append((lower < values) & (values < upper))

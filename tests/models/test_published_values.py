@@ -1,6 +1,7 @@
 """Outside values: the DEM/GBP GARCH benchmark, and R 4.2's `arima`."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import finseries as fs
@@ -50,3 +51,24 @@ def test_lh():
     forecast = fit.forecast(3)
     np.testing.assert_allclose(forecast.mean, [2.67962, 2.53196, 2.46519], atol=1e-5)
     np.testing.assert_allclose(forecast.std, [0.438534, 0.523122, 0.538786], atol=1e-6)
+
+
+def test_lake_huron_with_a_trend():
+    years = pd.DataFrame({"slope": np.arange(1875, 1976) - 1920})
+    fit = fs.ARIMA((2, 0, 0)).fit(read("lake_huron"), years[:98])
+    expected = {"slope": -0.021568, "ar1": 1.00482, "ar2": -0.29130, "sigma2": 0.456618}
+    assert fit.params.drop("mean").to_dict() == pytest.approx(expected, abs=1e-5)
+    assert (fit.params["mean"], fit.loglik) == pytest.approx((579.0994, -101.1983), abs=1e-4)
+    forecast = fit.forecast(3, exog=years[98:])
+    np.testing.assert_allclose(forecast.mean, [579.3973, 578.8052, 578.3681], atol=1e-4)
+    np.testing.assert_allclose(forecast.std, [0.675735, 0.957939, 1.073909], atol=1e-5)
+
+
+def test_presidents_with_its_gaps():
+    fit = fs.ARIMA((1, 0, 0)).fit(read("presidents"))
+    expected = {"mean": 56.1504, "ar1": 0.82415, "sigma2": 85.4686}
+    assert fit.params.to_dict() == pytest.approx(expected, rel=1e-5)
+    assert (fit.nobs, fit.loglik) == pytest.approx((114, -416.8923), abs=1e-4)
+    forecast = fit.forecast(3)
+    np.testing.assert_allclose(forecast.mean, [29.6535, 34.3129, 38.1530], rtol=1e-5)
+    np.testing.assert_allclose(forecast.std, [9.24493, 11.98004, 13.52599], rtol=1e-5)

@@ -1,70 +1,24 @@
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
+from volatility_cases import MEANS, VARIANCES, held_model, reference_arguments
 
 import finseries as fs
 from checks import assert_optimum_and_covariances
 from reference import volatility as reference
 from samples import noise, oil_returns, simulated
 
-VARIANCES = {
-    "ARCH(2)": (fs.ARCH, (2,), {"omega": 0.5, "alpha1": 0.3, "alpha2": 0.2}),
-    "GARCH(1,1)": (fs.GARCH, (1, 1), {"omega": 0.1, "alpha1": 0.15, "beta1": 0.75}),
-    "GARCH(1,2)": (fs.GARCH, (1, 2), {"omega": 0.1, "alpha1": 0.25, "beta1": 0.3, "beta2": 0.35}),
-    "GJR(1,1)": (fs.GJR, (1, 1), {"omega": 0.1, "alpha1": 0.1, "gamma1": 0.15, "beta1": 0.7}),
-    "GJR(2,1)": (
-        fs.GJR,
-        (2, 1),
-        {"omega": 0.1, "alpha1": 0.1, "alpha2": 0.15, "gamma1": 0.1, "gamma2": -0.05, "beta1": 0.6},
-    ),
-    "EGARCH(1,1)": (
-        fs.EGARCH,
-        (1, 1),
-        {"omega": 0.02, "alpha1": 0.3, "gamma1": -0.1, "beta1": 0.9},
-    ),
-    "EGARCH(2,2)": (
-        fs.EGARCH,
-        (2, 2),
-        {"omega": 0.02, "alpha1": 0.3, "alpha2": 0.1, "gamma1": -0.2, "gamma2": 0.1}
-        | {"beta1": 0.5, "beta2": 0.3},
-    ),
-}
-MEANS = {
-    "zero": (fs.ARIMA((0, 0, 0), constant=False), {}),
-    "constant": (fs.ARIMA((0, 0, 0)), {"mean": 0.2}),
-    "MA(1)": (fs.ARIMA((0, 0, 1), constant=False), {"ma1": 0.4}),
-    "ARMA(1,1)": (fs.ARIMA((1, 0, 1)), {"mean": 0.2, "ar1": 0.6, "ma1": 0.3}),
-    "seasonal": (
-        fs.ARIMA((1, 0, 1), (1, 1, 1, 4), constant=True),
-        {"drift": 0.1, "ar1": 0.5, "ma1": 0.3, "sar1": -0.4, "sma1": -0.3},
-    ),
-}
-LAWS = {"normal": {}, "t": {"nu": 6.0}}
 
-
-def held_model(variance, mean, law):
-    family, lags, params = VARIANCES[variance]
-    fixed = MEANS[mean][1] | params | LAWS[law]
-    return family(*lags, mean=MEANS[mean][0], dist=law, fixed=fixed)
-
-
-def reference_arguments(model):
-    family = "GARCH" if isinstance(model, fs.ARCH) else type(model).__name__
-    mean = model.mean if isinstance(model.mean, fs.ARIMA) else fs.ARIMA((0, 0, 0))
-    orders = {"order": mean.order, "seasonal_order": mean.seasonal_order}
-    return {
-        "family": family,
-        "p": model.p,
-        "q": getattr(model, "q", 0),
-        "dist": model.dist,
-        **orders,
-    }
-
-
-@pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize("mean", MEANS)
+@pytest.mark.parametrize(
+    ("mean", "law"),
+    [
+        *itertools.product(MEANS, ["normal", "t"]),
+        *itertools.product(["ARMA(1,1)"], ["skewt", "ged"]),
+    ],
+)
 @pytest.mark.parametrize("variance", VARIANCES)
 class TestEveryCombination:
     def test_filter_and_likelihood_match_the_reference(self, variance, mean, law):
@@ -79,7 +33,10 @@ class TestEveryCombination:
         )
 
     def test_parameters_are_recovered(self, variance, mean, law):
-        truth = held_model(variance, mean, law)
+        # FIGARCH remembers its presample for 1,000 steps, and has no variance for the mean square
+        # of a whole sample to estimate.
+        presample = "backcast" if variance.startswith("FIGARCH") else "sample"
+        truth = held_model(variance, mean, law, presample=presample)
         y = simulated(truth, 10_000)
         fit = dataclasses.replace(truth, fixed=None).fit(y)
         assert fit.status == "converged"
@@ -99,6 +56,14 @@ class TestEveryCombination:
         ("GJR(2,1)", "zero", "normal"),
         ("EGARCH(1,1)", "constant", "t"),
         ("EGARCH(2,2)", "zero", "t"),
+        ("GARCH(1,1)", "constant", "ged"),
+        ("GJR(1,1)", "constant", "skewt"),
+        ("EGARCH(1,1)", "zero", "skewt"),
+        ("EGARCH(1,1)", "zero", "ged"),
+        ("APARCH(1,1)", "constant", "normal"),
+        ("APARCH(2,1)", "zero", "normal"),
+        ("FIGARCH(1,1)", "constant", "normal"),
+        ("FIGARCH(0,1)", "MA(1)", "t"),
     ],
 )
 def test_estimates_and_covariances_match_numerical_derivatives(variance, mean, law):
@@ -175,11 +140,11 @@ def test_persistence_is_at_most_one():
 
 
 def test_optimum_on_a_bound_matches_scipy():
-    y = simulated(
-        fs.GJR(mean="zero", fixed={"omega": 0.1, "alpha1": 0, "gamma1": 0.2, "beta1": 0.8}),
-        500,
-        seed=3,
-    )
+    # Rises lower the variance here, which GJR can only approach with alpha1 at zero.
+    y, variance = noise(500), 1.0
+    for t in range(len(y)):
+        y[t] *= np.sqrt(variance)
+        variance = 0.1 + (0.3 * y[t] ** 2 + 0.8 * variance if y[t] < 0 else 0.65 * variance)
     fit = fs.GJR(mean="zero").fit(y)
 
     def objective(values):
@@ -223,6 +188,13 @@ def test_egarch_converges_on_a_corner_of_the_likelihood():
             fs.EGARCH(fixed={"mean": fit.params["mean"] + shift}).fit(y).loglik < fit.loglik + 1e-6
         )
     assert 0.01 < fit.std_errors["mean"] < 0.04
+
+
+@pytest.mark.parametrize("first", [260, 3900])
+def test_aparch_keeps_the_standard_error_of_the_mean_on_a_cusp(first):
+    y = oil_returns(8320).iloc[first : first + 500]
+    fit = fs.APARCH().fit(y)
+    assert 0.5 < fit.std_errors["mean"] / fs.GJR().fit(y).std_errors["mean"] < 2
 
 
 def test_prices_get_a_warning_at_the_callers_line():

@@ -2,11 +2,14 @@
 
 The AR polynomial is ``1 - ar1 B - ...`` and the MA polynomial ``1 + ma1 B + ...``. ``params`` maps
 names to values in the data's units, ``order`` is ``(p, d, q)`` and ``seasonal_order`` is
-``(P, D, Q, s)``. Series have no gaps and the AR part is stationary.
+``(P, D, Q, s)``. The AR part is stationary. `Conditioned` allows gaps and regressors; the functions
+are for complete series.
 """
 
 import numpy as np
 from scipy import linalg, stats
+
+from . import laws
 
 
 def coefficients(params, prefix, count):
@@ -32,7 +35,7 @@ def polynomials(params, order, seasonal_order=None):
 def difference(y, order, seasonal_order=None):
     """Return the differenced series, which is ``d + D*s`` shorter than ``y``."""
     _, seasonal_d, _, period = seasonal_order or (0, 0, 0, 1)
-    w = np.diff(np.asarray(y, dtype=float), order[1])
+    w = np.diff(np.asarray(y, dtype=float), order[1], axis=0)
     for _ in range(seasonal_d):
         w = w[period:] - w[:-period]
     return w
@@ -122,6 +125,77 @@ def forecast(y, params, order, seasonal_order, h):
     # Row i is the effect on the future of y of a unit error in the difference at step i.
     effects = integrate(np.zeros(len(y)), np.eye(h), order, seasonal_order)
     return integrate(y, w_mean, order, seasonal_order), effects.T @ w_covariance @ effects
+
+
+def regression(params, exog, n):
+    """Return the sum of the columns of the mapping ``exog`` times their coefficients."""
+    columns = {} if exog is None else dict(exog)
+    return sum((params[name] * np.asarray(x, float) for name, x in columns.items()), np.zeros(n))
+
+
+def box_cox(y, power):
+    """Return ``(y^power - 1) / power``, or its limit at 0."""
+    return np.log(y) if power == 0 else (y**power - 1) / power
+
+
+def inverse_box_cox(x, power):
+    """Return the value whose transform is ``x``."""
+    return np.exp(x) if power == 0 else (1 + power * x) ** (1 / power)
+
+
+class Conditioned:
+    """The joint law of a series with gaps. To forecast, end ``y`` with missing values.
+
+    The series is a linear function of its first ``d + D*s`` values, about which nothing is
+    assumed, and of its stationary differences. An observation that tells something new about those
+    first values is an anchor. Every other value, less what the anchors imply for it, is a function
+    of the differences alone, and so has a proper Gaussian law.
+    """
+
+    def __init__(self, y, params, order, seasonal_order=None, exog=None):
+        y = np.asarray(y, dtype=float)
+        n, k = len(y), len(y) - len(difference(y, order, seasonal_order))
+        trend = params.get("mean", 0.0) + params.get("drift", 0.0) * np.arange(n)
+        level = trend + regression(params, exog, n)
+
+        operator = np.eye(n)
+        operator[k:] = difference(operator, order, seasonal_order)
+        effects = linalg.solve_triangular(operator, np.eye(n), lower=True)
+        of_start, of_differences = effects[:, :k], effects[:, k:]
+
+        anchors, self.terms = [], []
+        for t in np.flatnonzero(~np.isnan(y)):
+            is_new = len(anchors) < k and (
+                np.linalg.matrix_rank(of_start[[*anchors, t]]) > len(anchors)
+            )
+            (anchors if is_new else self.terms).append(t)
+        if len(anchors) < k:
+            raise ValueError("the observations do not determine the first values")
+
+        implied = of_start @ np.linalg.inv(of_start[anchors])
+        loadings = of_differences - implied @ of_differences[anchors]
+        self._y, self._params = y, params
+        self._mean = level + implied @ (y - level)[anchors]
+        self._covariance = loadings @ _covariance(params, order, seasonal_order, n - k) @ loadings.T
+        self._factor = linalg.cholesky(self._covariance[np.ix_(self.terms, self.terms)], lower=True)
+        self._z = linalg.solve_triangular(self._factor, (y - self._mean)[self.terms], lower=True)
+
+    def innovations(self):
+        """Return the one-step errors at the positions `terms`, and their standard deviations."""
+        std = np.diag(self._factor)
+        return std * self._z, std
+
+    def loglik_terms(self, dist="normal"):
+        """Return the log density at each of `terms`, with standardised errors from ``dist``."""
+        return laws.logpdf(self._z, self._params, dist) - np.log(np.diag(self._factor))
+
+    def missing(self):
+        """Return the mean and covariance of the missing values, given all the others."""
+        gaps = np.flatnonzero(np.isnan(self._y))
+        cross = self._covariance[np.ix_(self.terms, gaps)]
+        weights = linalg.solve_triangular(self._factor, cross, lower=True)
+        covariance = self._covariance[np.ix_(gaps, gaps)] - weights.T @ weights
+        return self._mean[gaps] + weights.T @ self._z, covariance
 
 
 def _lag_polynomial(values, spacing):
