@@ -53,12 +53,13 @@ impl BoxCox {
     /// Guerrero's choice: the power from 0 to 1 that makes the spread within seasons most even.
     /// `None` if that is no transform at all, or if the series does not allow one.
     pub fn stabilising(values: &[f64], period: usize) -> Option<Self> {
-        const STEPS: u32 = 20;
+        const STEPS: u32 = 100;
+const ENOUGH_GROUPS: usize = 10_000;
         if values.iter().any(|&value| value <= 0.0) {
             return None;
         }
         let summarise = |group: &[f64]| (mean(group), mean_square(group, mean(group)).sqrt());
-        let groups = values.rchunks_exact(period.max(4)).map(summarise);
+        let groups = values.rchunks_exact(period.max(4)).take(ENOUGH_GROUPS).map(summarise);
         let groups: Vec<(f64, f64)> = groups.filter(|group| group.1.is_finite()).collect();
         let unevenness = |power: f64| {
             let ratios: Vec<f64> =
