@@ -111,3 +111,10 @@ def test_regressors_keep_their_phase_over_gaps_and_into_the_future():
     assert (trend.seasonal_dummies(y, 12, drop_first=False).sum(axis=1) == 1).all()
     future = trend.fourier(y, 12, 1, h=14)
     assert_allclose(future["cos1_12"], np.cos(np.pi * (future.index.month - 1) / 6), atol=1e-14)
+
+
+def test_regressors_serve_a_fit_and_its_forecast():
+    y = log_airline()
+    fit = fs.ARIMA((0, 0, 0)).fit(y, trend.fourier(y, 12, 2))
+    mean = fit.forecast(7, exog=trend.fourier(y, 12, 2, h=7)).mean
+    assert_allclose(mean, trend.least_squares(y, 0, period=12, harmonics=2).extrapolate(7)["mean"])

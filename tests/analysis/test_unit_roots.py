@@ -95,6 +95,8 @@ def test_dickey_fuller_pvalues_keep_their_order_beyond_the_table(trend, form):
     pvalues = np.array([found.pvalue for found in results])
     assert 0 < pvalues[0] < 1e-12
     assert (np.diff(pvalues[pvalues < 1]) > 0).all()
+    assert adf(noise(10_000), 0, trend=trend, form=form).pvalue == 0
+    assert adf(1.1 ** np.arange(100) + noise(100), 0, trend=trend).pvalue == 1
 
 
 @pytest.mark.parametrize("trend", TRENDS)

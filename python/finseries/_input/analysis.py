@@ -18,7 +18,7 @@ _LONGEST_HORIZON = 100_000
 
 
 def optional_whole(name: str, value: Any, least: int = 0) -> int | None:
-    return None if value is None else options.whole(name, value, least)
+    return options.optional(options.whole, name, value, least)
 
 
 def positive(name: str, value: Any) -> float:

@@ -77,7 +77,7 @@ def side_by_side(x: Data, y: Data) -> tuple[Floats, Floats]:
     if not first.index.equals(second.index):
         steps = _shared_steps(first.index, second.index)
         first, second = first.reindex(steps), second.reindex(steps)
-    return first.to_numpy(np.float64), second.to_numpy(np.float64)
+    return np.asarray(first, np.float64), np.asarray(second, np.float64)
 
 
 def _shared_steps(first: pd.Index, second: pd.Index) -> pd.Index:

@@ -13,6 +13,7 @@ from .._input.analysis import numbers
 from .._models.arima import ARIMA
 from .._models.model import Model
 from .._results.fit import Fit
+from .._types import Floats
 
 if TYPE_CHECKING:
     from .._analysis import Arma
@@ -33,8 +34,8 @@ class ARMA:
     sigma2, mean : float
     """
 
-    ar: Sequence[float] = ()
-    ma: Sequence[float] = ()
+    ar: Sequence[float] | Floats = ()
+    ma: Sequence[float] | Floats = ()
     _: KW_ONLY
     sigma2: float = 1.0
     mean: float = 0.0

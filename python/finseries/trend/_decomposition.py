@@ -57,8 +57,7 @@ class Decomposition:
     @property
     def remainder(self) -> pd.Series[float]:
         """The series without its season and `trend`."""
-        adjusted, trend = self.adjusted.to_numpy(np.float64), self.trend.to_numpy(np.float64)
-        return self._without(adjusted, trend, "remainder")
+        return self._without(np.asarray(self.adjusted), np.asarray(self.trend), "remainder")
 
     @property
     def fitted(self) -> pd.Series[float]:

@@ -3,6 +3,7 @@
 use statrs::function::gamma::gamma_ur;
 
 use crate::law::Law;
+use crate::numeric::calculus::root;
 
 /// The probability that a chi-squared variable exceeds `x`.
 pub fn chi_squared_tail(x: f64, df: f64) -> f64 {
@@ -11,20 +12,10 @@ pub fn chi_squared_tail(x: f64, df: f64) -> f64 {
 
 /// The value that a chi-squared variable exceeds with probability `tail`.
 pub fn chi_squared_point(tail: f64, df: f64) -> f64 {
-    let is_below = |log: f64| chi_squared_tail(log.exp(), df) > tail;
-    bisect(-80.0, (2.0 * df + 200.0).ln(), is_below).exp()
+    root(|log| tail - chi_squared_tail(log.exp(), df), -80.0, (2.0 * df + 200.0).ln()).exp()
 }
 
 /// The standard errors that a normal interval with coverage `level` reaches to each side.
 pub fn normal_margin(level: f64) -> f64 {
     -Law::Normal.quantile(0.5 * (1.0 - level))
-}
-
-/// The point between `low` and `high` at which `is_below` stops holding.
-pub fn bisect(mut low: f64, mut high: f64, is_below: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..56 {
-        let middle = 0.5 * (low + high);
-        *(if is_below(middle) { &mut low } else { &mut high }) = middle;
-    }
-    0.5 * (low + high)
 }

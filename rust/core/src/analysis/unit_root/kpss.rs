@@ -4,10 +4,10 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::OnceLock;
 
 use crate::Result;
-use crate::analysis::base::probability::bisect;
 use crate::analysis::base::{Trend, require_length};
 use crate::analysis::diagnostics::{Outcome, testable};
 use crate::analysis::stats::moments::long_run;
+use crate::numeric::calculus::root;
 use crate::numeric::sums::{accumulate, dot};
 
 /// The null is stationarity around a line if `trend` has one, else around a level.
@@ -34,7 +34,7 @@ pub(super) fn statistic(mut residuals: Vec<f64>, long_run_variance: f64) -> f64 
 
 fn critical_values(trend: Trend) -> [f64; 3] {
     static KNOWN: [OnceLock<[f64; 3]>; 3] = [const { OnceLock::new() }; 3];
-    let solve = |size: f64| bisect(0.05, 1.0, |x| tail(x, trend) > size);
+    let solve = |size: f64| root(|x| size - tail(x, trend), 0.05, 1.0);
     *KNOWN[trend as usize].get_or_init(|| Outcome::SIZES.map(solve))
 }
 

@@ -2,9 +2,9 @@
 
 use super::table;
 use crate::analysis::base::Trend;
-use crate::analysis::base::probability::bisect;
 use crate::analysis::diagnostics::Outcome;
 use crate::law::Law;
+use crate::numeric::calculus::root;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Form {
@@ -26,7 +26,7 @@ impl Form {
         let at_rows =
             |powers: [f64; 5]| powers.iter().rev().fold(0.0, |sum, c| sum * 10.0 / rows as f64 + c);
         let knots = surfaces[trend as usize].map(at_rows);
-        let score = bisect(-LAST_SCORE, LAST_SCORE, |z| self.quantile(&knots, z) < statistic);
+        let score = root(|z| self.quantile(&knots, z) - statistic, -LAST_SCORE, LAST_SCORE);
         let critical = Outcome::SIZES.map(|size| self.quantile(&knots, Law::Normal.quantile(size)));
         Outcome {
             statistic,
