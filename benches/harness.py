@@ -1,6 +1,8 @@
 """Timing and printing."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 
@@ -21,6 +23,21 @@ def seconds(*calls: Callable[[], object], budget: float = 1.5) -> list[float]:
                 if start + own[-1] > deadline:
                     break
     return [statistics.median(own) for own in times]
+
+
+_MEMORY = r"""
+def kilobytes(name):
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith(name))
+"""
+
+
+def figures_of(code: str, *arguments: str) -> list[float]:
+    """The numbers that `code` prints in a process of its own, where it may call `kilobytes`."""
+    command = [sys.executable, "-c", _MEMORY + code, *arguments]
+    return list(
+        map(float, subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split())
+    )
 
 
 def milliseconds(duration: float | None) -> str:

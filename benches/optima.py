@@ -18,11 +18,7 @@ def _row(name: str, results: list[tuple[fs.Fit, float]]) -> list[object]:
     return [name, len(results), reached, beaten, sum(not fit.converged for fit, _ in results)]
 
 
-def run(folder: Path | None) -> None:
-    if folder is None:
-        print("\nOptima: not run; give a data folder with DATA=")
-        return
-
+def run(folder: Path) -> None:
     def cases(name: str) -> list[dict]:
         return [json.loads(line) for line in (folder / name).read_text().splitlines()]
 

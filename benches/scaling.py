@@ -1,15 +1,13 @@
 """Time and memory as the series grows, and the cost of importing."""
 
 import statistics
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
 import finseries as fs
-from harness import print_table
+from harness import figures_of, print_table
 
 MODELS = [
     fs.ARIMA((1, 0, 1), fixed={"mean": 0, "ar1": 0.7, "ma1": -0.3, "sigma2": 1}),
@@ -19,10 +17,8 @@ MODELS = [
 
 # A process of its own, so that the peak is this fit's. Linux only.
 _FIT = """
-import re, sys, time, numpy as np
+import sys, time, numpy as np
 from finseries import *
-def kilobytes(name):
-    return int(re.search(name + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
 y, model = np.load(sys.argv[1]), eval(sys.argv[2])
 model.fit(y[:500]).forecast(10).to_frame()
 before, start = kilobytes("VmRSS"), time.perf_counter()
@@ -33,13 +29,10 @@ _IMPORT = """
 import time, pandas
 start = time.perf_counter()
 import finseries
-print(time.perf_counter() - start)
+imported = time.perf_counter()
+finseries.GARCH
+print(imported - start, time.perf_counter() - imported)
 """
-
-
-def _figures(code: str, *arguments: str) -> list[float]:
-    done = subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, check=True)
-    return list(map(float, done.stdout.split()))
 
 
 def run() -> None:
@@ -52,10 +45,15 @@ def run() -> None:
             rows.append([name])
             for n in sizes:
                 np.save(path, truth.simulate(n, seed=0)[0].to_numpy())
-                duration, memory = _figures(_FIT, str(path), name)
+                duration, memory = figures_of(_FIT, str(path), name)
                 rows[-1].append(f"{1e9 * duration / n:.0f} ns, {memory / n:.0f} B")
     print_table(
         "A fit and a forecast, for each point", ["Model", *(f"n = {n:,}" for n in sizes)], rows
     )
-    extra = statistics.median(_figures(_IMPORT)[0] for _ in range(7))
-    print(f"\nimport finseries after pandas: {1e3 * extra:.0f} ms")
+    first, models = map(
+        statistics.median, zip(*(figures_of(_IMPORT) for _ in range(7)), strict=True)
+    )
+    print(
+        f"\nAfter pandas: import finseries {1e3 * first:.0f} ms, "
+        f"then the first use of a model {1e3 * models:.0f} ms"
+    )

@@ -12,7 +12,11 @@ from harness import agree, milliseconds, print_table, seconds
 
 
 def compare(
-    name: str, build: Callable[[], fs.Model], in_scivol: Any, in_arch: dict[str, Any] | None
+    name: str,
+    build: Callable[[], fs.Model],
+    in_scivol: Any,
+    in_arch: dict[str, Any] | None,
+    within: float = 3,
 ) -> list[object]:
     y = inputs.percent_returns()
     values = y.to_numpy()
@@ -29,7 +33,7 @@ def compare(
         logliks["arch"] = arch_model(values, mean="Zero", **in_arch).fit(disp="off").loglikelihood
     # The libraries start their recursions differently, which is worth a unit or two.
     gain = fit.loglik - max(logliks.values())
-    agree(name, -3 < gain < 15)
+    agree(name, -within < gain < 15)
     times = dict(zip(calls, seconds(*calls.values()), strict=True))
     own = times.pop("finseries")
     peers = [
@@ -67,6 +71,27 @@ def run() -> None:
             lambda: fs.GARCH(mean=fs.ARIMA((1, 0, 1)), dist="t"),
             scivol.ARMA(1, 1) + scivol.GARCH(1, 1) + t(),
             None,
+        ),
+        compare(
+            "IGARCH(1,1), beside their GARCH",
+            lambda: fs.IGARCH(mean="zero"),
+            scivol.GARCH(1, 1) + normal(),
+            {},
+            within=8,
+        ),
+        compare("APARCH(1,1)", lambda: fs.APARCH(mean="zero"), None, {"vol": "APARCH", "o": 1}),
+        compare("FIGARCH(1,d,1)", lambda: fs.FIGARCH(mean="zero"), None, {"vol": "FIGARCH"}),
+        compare(
+            "GARCH(1,1), skewed t",
+            lambda: fs.GARCH(mean="zero", dist="skewt"),
+            scivol.GARCH(1, 1) + scivol.SkewT(),
+            {"dist": "skewt"},
+        ),
+        compare(
+            "GARCH(1,1), GED",
+            lambda: fs.GARCH(mean="zero", dist="ged"),
+            scivol.GARCH(1, 1) + scivol.GED(),
+            {"dist": "ged"},
         ),
     ]
     headings = ["Case", "finseries", "Passes", "scivol", "arch", "Speed-up", "Log-likelihood gain"]

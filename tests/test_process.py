@@ -65,6 +65,8 @@ ENDLESS = [
     "fs.ARIMA((5, 0, 5), (2, 0, 2, 365)).fit(y)",
     "fs.EGARCH(40, 40, mean=fs.ARIMA((9, 0, 9))).fit(y)",
     "fs.GARCH(mean=fs.ARIMA((0, 0, 0), (1, 0, 0, 9000)), fixed=held).simulate(1, paths=10**7)",
+    "fs.fit_many(fs.EGARCH(9, 9, dist='skewt'), pd.DataFrame(y.reshape(-1, 20)), threads=2)",
+    "fs.backtest(fs.EGARCH(), y, start=10**6, threads=2)",
 ]
 
 
@@ -72,7 +74,7 @@ ENDLESS = [
 @pytest.mark.parametrize("call", ENDLESS)
 def test_ctrl_c_stops_long_calls(call):
     code = f"""
-import os, signal, threading, numpy as np, finseries as fs
+import os, signal, threading, numpy as np, pandas as pd, finseries as fs
 signal.signal(signal.SIGINT, signal.default_int_handler)
 y = np.random.default_rng(0).standard_normal(2_000_000)
 held = dict(mean=0, sar1=0.5, omega=1, alpha1=0.1, beta1=0.5)

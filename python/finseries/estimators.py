@@ -1,20 +1,30 @@
-"""Estimates of linear models that need no search: quick looks, and checks on a likelihood fit."""
+"""Estimators simpler than full maximum likelihood: quick looks, and checks on a fit."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from . import _core
 from ._input import options
 from ._input.analysis import future_labels, optional_whole, order_choice
 from ._input.gate import admit
+from ._models.arima import ARIMA
+from ._models.volatility import GARCH
 from ._types import Data
 from .theory._arma import ARMA
 
-__all__ = ["Estimate", "ar_least_squares", "direct_forecast", "hannan_rissanen", "yule_walker"]
+__all__ = [
+    "Estimate",
+    "ar_least_squares",
+    "direct_forecast",
+    "hannan_rissanen",
+    "two_pass",
+    "yule_walker",
+]
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,6 +147,35 @@ def hannan_rissanen(y: Data, p: int, q: int, *, long_order: int | None = None) -
     orders = options.whole("p", p), options.whole("q", q)
     long_order = optional_whole("long_order", long_order)
     return _estimate(_core.analysis.hannan_rissanen(admit(y).values, orders, long_order), orders[1])
+
+
+@options.public
+def two_pass(
+    y: Data, p: int = 1, q: int = 1, *, mean: str | ARIMA = "constant"
+) -> pd.Series[float]:
+    """GARCH(p, q) estimates from two ARMA fits: one to `y`, and one to its squared residuals.
+
+    The squares follow ARMA(max(p, q), q) with ``ar = alpha + beta`` and ``ma = -beta``. Negative
+    estimates are moved to zero, and a persistence above 0.999 down to that. The method is much
+    less precise than `GARCH.fit`, above all when tails are heavy.
+
+    Parameters
+    ----------
+    y : Series, array or list
+    p, q, mean
+        As for `GARCH`.
+
+    Returns
+    -------
+    Series
+        Parameters named as `GARCH` names them, ready for its ``fixed=``.
+    """
+    model = GARCH(p, q, mean=mean)
+    first = mean if isinstance(mean, ARIMA) else ARIMA((0, 0, 0), constant=mean == "constant")
+    fit = first.fit(y)
+    variance = _core.two_pass(np.asarray(fit.residuals), model.p, model.q)
+    values = [*fit.params.drop("sigma2"), *variance]
+    return pd.Series(values, model._recipe([]).names, name="params")
 
 
 @options.public

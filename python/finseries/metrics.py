@@ -57,7 +57,8 @@ def _paired(actual: Data, *others: Data, infinite: bool = False) -> list[Floats]
             places = own.get_indexer(labels)
             if (places < 0).any():
                 raise InputError(
-                    f"there is no forecast for {where(labels, int(places.argmin()))}; give outcomes for the forecasts' labels only"
+                    f"there is no forecast for {where(labels, int(places.argmin()))}; "
+                    "give outcomes for the forecasts' labels only"
                 )
             values = values[places]
         if len(values) != len(first):
@@ -94,7 +95,7 @@ def mad(actual: Data, forecast: Data) -> float:
 
 @options.public
 def mape(actual: Data, forecast: Data) -> float:
-    """The mean of ``|forecast / actual - 1|``, as a share; infinite if an outcome of zero is missed."""
+    """The mean of ``|forecast / actual - 1|``, as a share; infinite if a zero is missed."""
     outcomes, forecasts = _paired(actual, forecast)
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(np.mean(np.where(forecasts == outcomes, 0, np.abs(forecasts / outcomes - 1))))

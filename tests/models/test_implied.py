@@ -111,3 +111,19 @@ def test_regressors_of_the_variance_are_taken_at_their_means():
     exog = regressors(100)
     fit = held_model("GARCH(1,1)", "zero", "normal", regressors=True).fit(noise(100), exog)
     assert fit.unconditional_variance == pytest.approx((0.1 + 0.2 * exog["news"].mean()) / 0.1)
+
+
+@pytest.mark.parametrize(("family", "gamma"), [(fs.GARCH, {}), (fs.GJR, {"gamma1": 0.06})])
+def test_the_squares_have_the_correlations_of_their_arma_form(family, gamma):
+    fit = held_fit(family, "normal", 1, 2, omega=0.2, alpha1=0.08, beta1=0.5, beta2=0.3, **gamma)
+    process = fit.squares_arma()
+    assert list(process.ar) == pytest.approx([0.58 + gamma.get("gamma1", 0) / 2, 0.3])
+    assert list(process.ma) == pytest.approx([-0.5, -0.3])
+    if not gamma:
+        found = fs.acf(simulated(fit.model, 2_000_000) ** 2, 5)
+        np.testing.assert_allclose(fs.theory.acf(process, 5), found, atol=0.005)
+
+
+def test_other_families_have_no_arma_form():
+    with pytest.raises(fs.InputError, match="no ARMA model"):
+        fs.EGARCH().fit(noise(300)).squares_arma()

@@ -108,7 +108,8 @@ def test_saving_replaces_a_file_and_keeps_its_mode(tmp_path):
     ("accident", "code"),
     [
         (
-            "signal.signal(signal.SIGXFSZ, signal.SIG_IGN); resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))",
+            "signal.signal(signal.SIGXFSZ, signal.SIG_IGN); "
+            "resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))",
             1,
         ),
         ("os.fsync = lambda _: os.kill(os.getpid(), signal.SIGKILL)", -9),

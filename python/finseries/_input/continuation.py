@@ -98,7 +98,7 @@ def _comparable(index: pd.Index, timeline: Timeline) -> pd.Index:
 def continued(
     timeline: Timeline, labels: pd.Index | None, count: int
 ) -> tuple[Timeline, Integers | None]:
-    """The timeline after `count` more values, and their slots if steps before or among them are absent."""
+    """The timeline after `count` more values, and their slots if any step is absent."""
     pattern = timeline.spacing
     if pattern is None:
         if labels is None:
@@ -119,7 +119,8 @@ def continued(
     while grid[-1] <= labels[-1]:
         if len(grid) > _LONGEST_GAP + count:
             raise InputError(
-                f"{label_text(labels[-1])} is over {_LONGEST_GAP:,} steps after the series; check the dates"
+                f"{label_text(labels[-1])} is over {_LONGEST_GAP:,} steps after the series; "
+                "check the dates"
             )
         grid = stepped(timeline.latest, pattern, 2 * len(grid))
     slots = _nearest(labels, timeline.latest[-1:].append(grid))

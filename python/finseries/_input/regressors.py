@@ -60,7 +60,8 @@ class Regressors:
         ):
             if len(given.names) != len(names):
                 raise InputError(
-                    f"exog needs the {len(names)} columns {', '.join(names)}, and has {len(given.names)}"
+                    f"exog needs the {len(names)} columns {', '.join(names)}, "
+                    f"and has {len(given.names)}"
                 )
             return cls(list(names), given.values, given.labels)
         return given.selected(names)

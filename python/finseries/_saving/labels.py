@@ -78,7 +78,7 @@ def read_label(stored: Any) -> Any:
     return {"day": datetime.date.fromisoformat, "time": datetime.time.fromisoformat}[kind](parts)
 
 
-def _write_offset(offset: pd.offsets.BaseOffset) -> list[Any]:
+def _write_offset(offset: Any) -> list[Any]:
     """By class and arguments: the aliases of frequencies change between versions of pandas."""
     if getattr(pd.offsets, type(offset).__name__, None) is not type(offset):
         raise InputError(f"the frequency {offset!r} is not one of pandas' own, and cannot be saved")
@@ -119,7 +119,7 @@ def write_index(index: pd.Index, writer: Writer) -> dict[str, Any]:
 def read_index(stored: dict[str, Any], reader: Reader) -> pd.Index:
     kind, name = stored["kind"], read_label(stored["name"])
     if kind == "range":
-        return pd.RangeIndex(*stored["range"], name=name)
+        return pd.RangeIndex(*stored["range"]).rename(name)
     if kind == "any":
         index: pd.Index = pd.Index(list(read_label(stored["labels"])))
         return index.set_names(name if index.nlevels > 1 else [name])
@@ -136,13 +136,14 @@ def read_index(stored: dict[str, Any], reader: Reader) -> pd.Index:
     if kind == "periods":
         dtype = pd.PeriodDtype(read_label(stored["step"]))
         return pd.PeriodIndex(pd.arrays.PeriodArray(numbers, dtype=dtype), name=name)
-    return pd.Index(numbers, name=name)
+    plain: pd.Index = pd.Index(numbers, name=name)
+    return plain
 
 
 def write_timeline(
     timeline: Timeline, pending: pd.Index | int, writer: Writer, *, data: bool
 ) -> dict[str, Any]:
-    """Without `data`, the last label alone. The pattern is saved so that it is never inferred anew."""
+    """Without `data`, the last label alone. The pattern is saved, and never inferred anew."""
     labels = timeline.index if data else timeline.latest[-1:]
     pattern = timeline.spacing
     return {

@@ -90,7 +90,8 @@ def backtest(
     sample, names, columns, period = model._admit(y, exog)
     if design.start >= len(sample.values):
         raise InputError(
-            f"start is {start}, and the series has {len(sample.values)} values, so nothing is left to forecast"
+            f"start is {start}, and the series has {len(sample.values)} values, "
+            "so nothing is left to forecast"
         )
     with crew("Backtesting", thread_count(threads)) as workers:
         native = _core.Backtest(
@@ -120,7 +121,7 @@ class Backtest:
 
     @property
     def forecasts(self) -> pd.DataFrame:
-        """``origin``, ``target``, ``horizon``, ``actual``, ``mean`` and ``std`` of each forecast."""
+        """``origin``, ``target``, ``horizon``, ``actual``, ``mean`` and ``std`` in each row."""
         labels, (origins, horizons) = self._sample.timeline.index, self._rows
         columns = {
             "origin": labels.take(origins),
@@ -185,7 +186,7 @@ class Backtest:
 
     @options.public
     def pinball(self, q: float) -> pd.Series[float]:
-        return self._by_horizon(metrics.pinball, self._actual, self.quantile(q).to_numpy(), q=q)
+        return self._by_horizon(metrics.pinball, self._actual, np.asarray(self.quantile(q)), q=q)
 
     def crps(self) -> pd.Series[float]:
         return self._by_horizon(
@@ -200,7 +201,7 @@ class Backtest:
     @options.public
     def directional(self, *, reference: float | None = None) -> pd.DataFrame:
         """Up means above the last value at the origin, or above `reference`: give 0 for returns."""
-        base = pd.Series(self._values).ffill().to_numpy()[self._rows[0]]
+        base = np.asarray(pd.Series(self._values).ffill())[self._rows[0]]
         if reference is not None:
             base = np.full_like(base, options.number("reference", reference))
         results = self._tests(
@@ -243,7 +244,8 @@ class Backtest:
         return _table(results).rename(columns={"estimate": "difference"})
 
     def __repr__(self) -> str:
-        return f"<Backtest of {self.model!r}: {len(self._values) - self._design.start:,} origins, h={self._design.steps}>"
+        origins = len(self._values) - self._design.start
+        return f"<Backtest of {self.model!r}: {origins:,} origins, h={self._design.steps}>"
 
     @cached_property
     def _rows(self) -> tuple[Integers, Integers]:
@@ -256,7 +258,8 @@ class Backtest:
 
     @cached_property
     def _actual(self) -> Floats:
-        return self._values[self._rows[0] + self._rows[1]]
+        origins, horizons = self._rows
+        return np.asarray(self._values[origins + horizons])
 
     @cached_property
     def _moments(self) -> Floats:
@@ -297,13 +300,14 @@ class Backtest:
     def _tests(self, test: Callable[..., Any], *columns: Floats) -> dict[int, Any]:
         """The result for each horizon, or None where there are too few forecasts for one."""
         results: dict[int, Any] = {}
-        for h, rows in pd.Series(self._rows[1]).groupby(self._rows[1]).indices.items():
+        horizons = pd.Series(self._rows[1])
+        for h, rows in enumerate(horizons.groupby(horizons).indices.values(), 1):
             try:
-                results[int(h)] = test(int(h), *(own[rows] for own in columns))
+                results[h] = test(h, *(own[rows] for own in columns))
             except InputError:
                 if h == 1:
                     raise
-                results[int(h)] = None
+                results[h] = None
         return results
 
     def _by_horizon(
@@ -315,7 +319,7 @@ class Backtest:
     def _breaches(
         self, test: Callable[..., TestResult], level: float, **keywords: Any
     ) -> pd.DataFrame:
-        losses = self.value_at_risk(level).to_numpy()
+        losses = np.asarray(self.value_at_risk(level))
         results = self._tests(
             lambda h, y, loss: test(y[::h], loss[::h], level, **keywords), self._actual, losses
         )

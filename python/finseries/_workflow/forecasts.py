@@ -101,7 +101,7 @@ def own_future(source: Source, ids: pd.Index, times: pd.Series[Any], steps: int)
     return [np.append(own[: len(keys)], np.nan)[rows] for own in source.regressors]
 
 
-def messages(count: int, notes: Mapping[int, str]) -> pd.Categorical:
+def messages(count: int, notes: Mapping[int, str]) -> pd.Categorical[str]:
     texts = {"": 0}
     codes = np.zeros(count, dtype=np.int32)
     codes[list(notes)] = [texts.setdefault(text, len(texts)) for text in notes.values()]

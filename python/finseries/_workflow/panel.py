@@ -25,7 +25,8 @@ from .progress import crew, thread_count
 
 
 def empty_panel(model: Model, regressors: list[str], fallback: Model | None) -> _core.Panel:
-    return _core.Panel(model._recipe(regressors), regressors, fallback and fallback._recipe([]))
+    rescue = None if fallback is None else fallback._recipe([])
+    return _core.Panel(model._recipe(regressors), regressors, rescue)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -187,7 +187,7 @@ def _long(frame: pd.DataFrame, form: Form, names: list[str]) -> Source:
     owners, ids = _coded(frame[form.id])
     if (owners < 0).any():
         raise InputError(
-            f"row {frame.index[np.argmax(owners < 0)]!r} has no {form.id}; drop or repair it"
+            f"row {frame.index[int(np.argmax(owners < 0))]!r} has no {form.id}; drop or repair it"
         )
     codes, times = _coded(frame[form.time])
     times, order = in_order(times)

@@ -54,7 +54,7 @@ impl BoxCox {
     /// `None` if that is no transform at all, or if the series does not allow one.
     pub fn stabilising(values: &[f64], period: usize) -> Option<Self> {
         const STEPS: u32 = 100;
-const ENOUGH_GROUPS: usize = 10_000;
+        const ENOUGH_GROUPS: usize = 10_000;
         if values.iter().any(|&value| value <= 0.0) {
             return None;
         }

@@ -104,6 +104,8 @@ pub trait Family: Send + Sync + Sized + 'static {
     const KINKED: bool;
     /// Whether order (1, 1) gets loops of its own.
     const SPECIALISED: bool;
+    /// The value of the first extra parameter at which the family turns into a simpler one.
+    const NESTED_AT: Option<f64> = None;
     /// Whether the intercepts and their regressors must not be negative.
     const POSITIVE: bool = true;
 

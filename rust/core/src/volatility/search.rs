@@ -172,7 +172,42 @@ impl<'a, F: Family> Search<'a, F> {
             ..=2 => self.over_variance_starts(&mut Problem::new(space, likelihood))?,
             _ => self.over_arma_starts(space, likelihood)?,
         };
+        let best = self.or_from_nested(space, likelihood, best)?;
         self.past_kinks(&mut Problem::new(space, likelihood), best)
+    }
+
+    /// Where `best` leaves doubt, the optimum of the nested family is one more start.
+    fn or_from_nested(
+        &self,
+        space: &Space,
+        likelihood: &mut Likelihood<F>,
+        best: Option<Optimum>,
+    ) -> Result<Option<Optimum>> {
+        let extra = self.layout.extra.start;
+        if F::NESTED_AT.is_none() || self.held[extra].is_some() {
+            return Ok(best);
+        }
+        let constant = Problem::new(space, likelihood).evaluated(&[self.start(GUESSES[0])])?;
+        if best
+            .as_ref()
+            .zip(constant.first())
+            .is_some_and(|(best, constant)| self.is_clear(best, constant.value))
+        {
+            return Ok(best);
+        }
+        let mut held = self.held.clone();
+        held[extra] = F::NESTED_AT;
+        let nested = Search {
+            held,
+            base: self.base.clone(),
+            arma_starts: self.arma_starts.clone(),
+            ..*self
+        };
+        let found = nested.run(&nested.space(nested.held.clone()), likelihood)?;
+        let mut problem = Problem::new(space, likelihood);
+        let starts =
+            problem.evaluated(&Vec::from_iter(found.map(|found| found.local.point.parameters)))?;
+        Ok(better(best, best_optimum(&mut problem, &starts)?))
     }
 
     fn start(&self, (reaction, persistence): (f64, f64)) -> Vec<f64> {

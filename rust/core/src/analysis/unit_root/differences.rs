@@ -13,6 +13,11 @@ const STRONG_SEASON: f64 = 0.64;
 /// What rounding alone can do to values of at most one.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
+/// The lags of KPSS when it chooses differences. More would cost it power on short series.
+pub fn few_lags(length: usize) -> usize {
+    (3.0 * (length as f64).sqrt() / 13.0) as usize
+}
+
 /// The differences, up to `most`, after which KPSS no longer rejects a steady level at 5%.
 pub fn differences_needed(series: &[f64], most: usize) -> usize {
     let (mut values, mut rounding) = (within_one(series), ROUNDING);
@@ -22,7 +27,7 @@ pub fn differences_needed(series: &[f64], most: usize) -> usize {
             return taken;
         }
         let centred: Vec<f64> = values.iter().map(|value| value - centre).collect();
-        let lags = (3.0 * (values.len() as f64).sqrt() / 13.0) as usize;
+        let lags = few_lags(values.len());
         let variance = long_run_variance(&autocovariance::sample(&centred, lags));
         if kpss::statistic(centred, variance) <= KPSS_FIVE_PERCENT {
             return taken;

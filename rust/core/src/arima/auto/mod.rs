@@ -12,7 +12,7 @@ use super::spec::Transform;
 use super::transform::BoxCox;
 use super::{ArimaSpec, Orders};
 use crate::analysis::base::Trend;
-use crate::analysis::unit_root::{differences_needed, kpss, seasonal_differences_needed};
+use crate::analysis::unit_root::{differences_needed, few_lags, kpss, seasonal_differences_needed};
 use crate::error::require;
 use crate::law::LawKind;
 use crate::linear::differencing::Differencing;
@@ -34,7 +34,7 @@ enum Evidence {
 }
 
 fn wanders(values: &[f64], evidence: Evidence) -> bool {
-    let lags = (3.0 * (values.len() as f64).sqrt() / 13.0) as usize;
+    let lags = few_lags(values.len());
     differences_needed(values, 1) == 1
         && (evidence == Evidence::Ordinary
             || kpss(values, Trend::Constant, Some(lags)).is_ok_and(|test| test.pvalue < 0.01))

@@ -38,6 +38,7 @@ impl Family for Aparch {
     const MOMENTS: usize = 2;
     const KINKED: bool = true;
     const SPECIALISED: bool = false;
+    const NESTED_AT: Option<f64> = Some(2.0);
 
     fn moments(layout: &Layout, parameters: &[f64]) -> [f64; 2] {
         let (law, delta) = (layout.law(parameters), delta(layout, parameters));
