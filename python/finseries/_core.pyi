@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from . import _analysis
@@ -90,7 +90,7 @@ class Panel:
         self, data: object, wanted: object, future: list[Floats], crew: _Crew
     ) -> tuple[Floats, dict[str, Any]]: ...
     def forecast(
-        self, wanted: object, future: list[Floats], crew: _Crew
+        self, history: Sequence[object], wanted: object, future: list[Floats], crew: _Crew
     ) -> tuple[Floats, list[_Note]]: ...
     def update(self, data: object, crew: _Crew) -> tuple[Panel, list[_Note]]: ...
     def get(self, i: int) -> tuple[Fit, bool] | None: ...

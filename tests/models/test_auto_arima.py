@@ -201,7 +201,9 @@ def test_average_is_the_mixture_of_its_candidates(name):
     weights = members["weight"].to_numpy()
     assert len(weights) > 1
     assert weights.sum() == pytest.approx(1)
-    assert members["weight"].is_monotonic_decreasing
+    for _, group in members.groupby([model.order[1] for model in members["model"]]):
+        akaike = np.exp(0.5 * (group["aicc"].min() - group["aicc"]))
+        np.testing.assert_allclose(group["weight"] / group["weight"].max(), akaike)
     parts, whole = [model.fit(y).forecast(6) for model in members["model"]], fit.forecast(6)
     for forecast, each in [(whole, parts), (whole.cumulative(), [f.cumulative() for f in parts])]:
         means, stds = np.array([f.mean for f in each]), np.array([f.std for f in each])
@@ -240,3 +242,18 @@ def test_average_is_the_mixture_of_its_candidates(name):
 def test_mistaken_specifications(keywords, hint):
     with pytest.raises(fs.InputError, match=hint):
         fs.AutoARIMA(**keywords).fit(noise(50))
+
+
+@pytest.mark.parametrize("average", [False, True])
+@pytest.mark.parametrize("seed", range(5))
+def test_white_noise_keeps_its_ten_step_risk(seed, average):
+    # KPSS takes the second of these for a wandering series.
+    fit = fs.AutoARIMA(average=average).fit(np.random.default_rng(seed).normal(size=2000))
+    assert fit.forecast(10).cumulative().std.iloc[-1] == pytest.approx(10**0.5, rel=0.15)
+
+
+@pytest.mark.parametrize("model", [fs.ARIMA((0, 0, 0), dist="t"), fs.AutoARIMA(dist="t")])
+def test_heavy_tails_on_mostly_zeros_say_that_there_is_no_maximum(model):
+    with pytest.warns(fs.ConvergenceWarning, match="no maximum"):
+        fit = model.fit(3.0 * np.isin(np.arange(60), [5, 17, 30, 41, 50, 59]))
+    assert fit.status == "not_converged"

@@ -21,7 +21,7 @@ def test_candidates_are_ranked_fits_on_a_common_sample(criterion):
     assert (table["model"][0], table["loglik"][0]) == (fit.model, fit.loglik)
     for row in table.itertuples():
         alone = row.model.fit(y)
-        assert (alone.nobs, len(alone.params)) == (598, row.parameters)
+        assert (alone.nobs, len(alone.params) - len(row.model.fixed or ())) == (598, row.parameters)
         assert getattr(row, criterion) == pytest.approx(getattr(alone, criterion), abs=1e-3)
 
 
@@ -67,7 +67,7 @@ def test_limits_and_regressors_hold_for_every_candidate():
     assert {"market", "news"} <= set(fit.params.index)
     assert "mean" not in fit.params
     for model in fit.candidates["model"]:
-        assert isinstance(model, fs.IGARCH | fs.FIGARCH)
+        assert isinstance(model, fs.IGARCH | fs.FIGARCH) or model.fixed == {"alpha1": 0}
         assert (model.dist, model.variance_regressors) == ("ged", ("news",))
 
 

@@ -191,10 +191,12 @@ def test_egarch_converges_on_a_corner_of_the_likelihood():
 
 
 @pytest.mark.parametrize("first", [260, 3900])
-def test_aparch_keeps_the_standard_error_of_the_mean_on_a_cusp(first):
+def test_aparch_on_a_cusp_has_a_standard_error_of_the_mean_from_its_scores(first):
     y = oil_returns(8320).iloc[first : first + 500]
     fit = fs.APARCH().fit(y)
-    assert 0.5 < fit.std_errors["mean"] / fs.GJR().fit(y).std_errors["mean"] < 2
+    assert fit.params["delta"] < 1
+    from_scores = np.sqrt(fit.cov("opg").loc["mean", "mean"])
+    assert 0 < from_scores < 2 * fs.GJR().fit(y).std_errors["mean"]
 
 
 def test_prices_get_a_warning_at_the_callers_line():

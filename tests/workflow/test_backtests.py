@@ -155,3 +155,16 @@ def test_compare_ranks_models_beside_naive():
 def test_mistaken_calls(options, hint):
     with pytest.raises(fs.InputError, match=hint):
         fs.backtest(fs.ARIMA((1, 0, 0)), log_airline(), **options)
+
+
+def test_compare_ranks_the_rest_when_a_model_fits_nowhere():
+    models = {"large": fs.GARCH(), "small": fs.ARIMA((0, 0, 0))}
+    with pytest.warns(fs.FinseriesWarning, match="large is not ranked"):
+        table = fs.compare(models, oil_returns(60), start=30, window=10)
+    assert table["failed"].to_dict() == {"small": 0, "Naive(1)": 0, "large": 30}
+    assert table["difference"]["small"] == table["rmse"]["small"] - table["rmse"]["Naive(1)"]
+
+
+def test_directions_of_a_volatility_model_are_signs():
+    run = fs.backtest(fs.GARCH(), oil_returns(400), start=300, refit=50)
+    pd.testing.assert_frame_equal(run.directional(), run.directional(reference=0))

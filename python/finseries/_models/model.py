@@ -81,6 +81,10 @@ class Model:
         """Whether a fit depends on the season that the dates suggest."""
         return False
 
+    @property
+    def _is_for_returns(self) -> bool:
+        return False
+
     def _admit(self, y: Data, exog: Data) -> tuple[Sample, list[str], list[Floats], int]:
         """The series, the names and columns of its regressors, and its period if that matters."""
         sample = admit(y, gaps=True)
@@ -112,14 +116,15 @@ class Model:
         except PlacedError as error:
             raise InputError(error.at(sample.timeline.place(error.args[1]))) from None
         fit = self._fit_type(self, native, sample.timeline, sample.name, tuple(names))
-        if (warning := native.warning) is not None:
-            warn(warning)
+        warning = native.warning
         if native.status == "not_converged":
+            advice = warning or "try a smaller model, or look for outliers and breaks"
             warn(
-                f"{fit.model!r} did not reach an optimum, so its estimates are unreliable; "
-                "try a smaller model, or look for outliers and breaks",
+                f"{fit.model!r} did not reach an optimum, so it is unreliable; {advice}",
                 ConvergenceWarning,
             )
+        elif warning is not None:
+            warn(warning)
         return fit
 
     @options.public

@@ -26,6 +26,13 @@ def _column_names(value: Any) -> tuple[str, ...] | None:
 class _WithVariance(Model):
     _fit_type: ClassVar[type[Fit]] = VolatilityFit
 
+    @property
+    def _is_for_returns(self) -> bool:
+        mean = getattr(self, "mean", None)
+        return (
+            not isinstance(mean, ARIMA) or mean.order[1] + (mean.seasonal_order or (0, 0))[1] == 0
+        )
+
     if TYPE_CHECKING:
 
         def fit(self, y: Data, exog: Data = None) -> VolatilityFit: ...

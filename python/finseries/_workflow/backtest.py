@@ -23,6 +23,10 @@ from .progress import crew, thread_count
 LOSSES = ("squared", "absolute", "qlike", "crps")
 
 
+class NoWindowError(InputError):
+    """The model could be fitted at no origin."""
+
+
 @dataclass(frozen=True)
 class _Design:
     """The core reads these fields."""
@@ -100,7 +104,7 @@ def backtest(
     result = Backtest(model, native, sample, sample.values.copy(), design, thread_count(threads))
     status = result.status
     if (status["status"] == "failed").all():
-        raise InputError(f"no window could be fitted: {status['message'].iloc[-1]}")
+        raise NoWindowError(f"no window could be fitted: {status['message'].iloc[-1]}")
     return result
 
 
@@ -200,7 +204,13 @@ class Backtest:
 
     @options.public
     def directional(self, *, reference: float | None = None) -> pd.DataFrame:
-        """Up means above the last value at the origin, or above `reference`: give 0 for returns."""
+        """Up means above `reference`: give 0 for returns.
+
+        By default it is 0 for a volatility model without differences, and otherwise the last value
+        at the origin, which suits levels.
+        """
+        if reference is None and self.model._is_for_returns:
+            reference = 0.0
         base = np.asarray(pd.Series(self._values).ffill())[self._rows[0]]
         if reference is not None:
             base = np.full_like(base, options.number("reference", reference))

@@ -19,6 +19,9 @@ from .._input.timeline import Timeline, arranged, stepped
 from .._types import Floats, Integers
 from .source import Source
 
+# No run of holidays is this many steps long.
+LONG_PAUSE = 10
+
 
 @dataclass
 class Stretch:
@@ -62,17 +65,23 @@ class Calendars:
             return message
         return message.replace("{place}", self.timelines[self.of_series[series]][0].place(position))
 
-    def following(self, steps: int, like: pd.Index) -> pd.Series[Any]:
+    def following(self, steps: int, like: pd.Index, calendar: Any) -> pd.Series[Any]:
         """Each series' next labels, one series after another; missing where there is no pattern."""
-        known: dict[tuple[Any, Any], int] = {}
+        known: dict[Any, int] = {}
         blocks, block_of = [like[:0]], np.full(len(self.timelines) + 1, -1)
         for number in np.unique(self.of_series[self.of_series >= 0]):
             timeline = self.timelines[number][0]
-            if (pattern := timeline.spacing) is not None:
-                if (pattern.step, pattern.base) not in known:
-                    known[pattern.step, pattern.base] = len(known)
-                    blocks.append(timeline.following(steps))
-                block_of[number] = known[pattern.step, pattern.base]
+            if calendar is not None:
+                key = timeline.origin
+            elif (pattern := timeline.spacing) is not None:
+                key = pattern.step, pattern.base
+            else:
+                continue
+            if key not in known:
+                known[key] = len(known)
+                chosen = timeline.chosen(steps, None, calendar)
+                blocks.append(timeline.following(steps) if chosen is None else chosen)
+            block_of[number] = known[key]
         labels = pd.Series(blocks[1].append(blocks[2:]) if known else blocks[0])
         own = block_of[self.of_series]
         if (own < 0).any() and labels.dtype.kind in "iu":
@@ -158,9 +167,13 @@ def first_stretch(source: Source, *, periods: bool) -> tuple[Stretch, Calendars]
 
 def later_stretch(
     source: Source, places: Integers, earlier: Calendars, count: int
-) -> tuple[Stretch, Calendars]:
-    """New values for a panel of `count` series, in which those of `source` are at `places`."""
-    stretch = _blank(source, count)
+) -> tuple[Stretch, Calendars, Integers]:
+    """New values for a panel of `count` series, in which those of `source` are at `places`.
+
+    The last result is the number of steps that each series skips before its first new value, or
+    `LONG_PAUSE` if it skips as many after that.
+    """
+    stretch, skipped = _blank(source, count), np.zeros(count, dtype=np.int64)
     before = np.append(earlier.of_series, np.full(count - len(earlier.of_series), -1))
     calendars = Calendars(list(earlier.timelines), before.copy())
     starts, ends = source.bounds[:-1], source.bounds[1:]
@@ -181,7 +194,12 @@ def later_stretch(
         stretch.place(members, starts[usable[group]], later.rows)
         calendars.of_series[members] = len(calendars.timelines)
         calendars.timelines.append((later.timeline, later.pending))
-    return stretch.finish(), calendars
+        previous, given = earlier.timelines[before[members[0]]][0], ~np.isnan(later.values)
+        if given.any() and previous.spacing is not None:
+            steps = previous.following(2 * len(given) + LONG_PAUSE)
+            slots = steps.searchsorted(later.timeline.latest[given])
+            skipped[members] = LONG_PAUSE if (np.diff(slots) > LONG_PAUSE).any() else slots[0]
+    return stretch.finish(), calendars, skipped
 
 
 def in_use(calendars: Calendars) -> Calendars:

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from .. import metrics
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._input import options
 from .._models.arima import Naive
 from .._models.model import Model
 from .._types import Data
-from .backtest import Backtest, backtest
+from .backtest import Backtest, NoWindowError, backtest
 
 # Each measure to rank by, and the loss behind it.
 _LOSS_OF = {"rmse": "squared", "mad": "absolute", "crps": "crps", "qlike": "qlike"}
@@ -51,8 +51,8 @@ def compare(
     Returns
     -------
     DataFrame
-        One row for each model, best first, over the forecasts that all of them made. ``relative``
-        is the loss behind `by` less the baseline's, and ``pvalue`` is Diebold and Mariano's for
+        One row for each model, best first, over the forecasts that all of them made. ``difference``
+        is `by` less the baseline's, and ``pvalue`` is Diebold and Mariano's for
         that. ``failed`` counts the origins at which the model could not be fitted.
     """
     options.choice("by", by, _LOSS_OF)
@@ -69,10 +69,15 @@ def compare(
         "refit": refit,
         "threads": threads,
     }
-    runs = {
-        name: backtest(model, y, exog=None if name == base_name else exog, **design)
-        for name, model in (named | {base_name: baseline}).items()
-    }
+    runs, failures = {}, {}
+    for name, model in ({base_name: baseline} | named).items():
+        try:
+            runs[name] = backtest(model, y, exog=None if name == base_name else exog, **design)
+        except NoWindowError as error:
+            if name == base_name:
+                raise
+            warn(f"{name} is not ranked, because {error}")
+            failures[name] = {"failed": len(runs[base_name].status)}
     common = ~np.isnan([run._actual - run._mean for run in runs.values()]).any(axis=0)
     if not common.any():
         raise InputError("there is no forecast that every model made; raise start")
@@ -93,9 +98,10 @@ def compare(
         )
         own, base = by_origin(run), by_origin(runs[base_name])
         testable = run is not runs[base_name] and len(own) > 2 * h and np.isfinite(own - base).all()
-        measures["relative"] = float((own - base).mean())
         measures["pvalue"] = metrics.diebold_mariano(own, base, h=h).pvalue if testable else np.nan
         return measures | {"failed": int((run.status["status"] == "failed").sum())}
 
-    table = pd.DataFrame([row(run) for run in runs.values()], pd.Index(list(runs), name="model"))
+    rows = {name: row(run) for name, run in runs.items()} | failures
+    table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="model"))
+    table.insert(len(table.columns) - 2, "difference", table[by] - rows[base_name][by])
     return table.sort_values(by, kind="stable")

@@ -20,6 +20,7 @@ Levels: TypeAlias = float | Iterable[float] | None
 
 FAILED = _core.STATUSES.index("failed")
 _MOST_ROWS = 100_000_000
+_UNBOUNDED = "the forecast is partly infinite: the model lacks that moment, or a value is wild"
 
 
 @dataclass(frozen=True)
@@ -125,6 +126,8 @@ def long_frame(
     ):
         columns[name] = own if sign > 0 else -own
     columns["status"] = pd.Categorical.from_codes(statuses.repeat(steps), pd.Index(_core.STATUSES))
+    unbounded = np.isinf(cells).reshape(len(request.columns), len(ids), steps).any(axis=(0, 2))
+    notes = {**dict.fromkeys(np.flatnonzero(unbounded).tolist(), _UNBOUNDED), **notes}
     columns["message"] = messages(len(ids), notes).repeat(steps)
     if len(columns) != len(request.columns) + 5:
         raise InputError(

@@ -116,6 +116,7 @@ def forecast_many(
     value: Hashable = None,
     exog: Data = None,
     fallback: Model | None = None,
+    calendar: Any = None,
     method: str = "auto",
     paths: int = 10_000,
     seed: int | None = 0,
@@ -137,7 +138,7 @@ def forecast_many(
         Whether to forecast running sums.
     exog : list of column names, or DataFrame, optional
         As for `fit_many`, reaching `h` steps ahead. In a long frame the future rows have no value.
-    method, paths, seed
+    calendar, method, paths, seed
         As for `Fit.forecast`.
     threads : int, optional
         By default one for each processor, or one for each task of Dask or Spark.
@@ -156,7 +157,13 @@ def forecast_many(
     engine = engines.engine_of(data)
     threads = thread_count(threads) or int(engine is not None)
     job = functools.partial(
-        _forecast, model=model, request=request, exog=exog, fallback=fallback, threads=threads
+        _forecast,
+        model=model,
+        request=request,
+        exog=exog,
+        fallback=fallback,
+        calendar=calendar,
+        threads=threads,
     )
     if engine is not None:
         return engine(data, job, source.long_columns(data.columns, id, time, value, exog))
@@ -172,13 +179,14 @@ def _forecast(
     request: Request,
     exog: Data,
     fallback: Model | None,
+    calendar: Any,
     threads: int,
 ) -> tuple[pd.DataFrame, source.Form]:
     given = source.read(data, columns[0], columns[1], columns[2], exog)
     request.check_size(len(given.ids))
     empty = empty_panel(model, given.names, fallback)
     stretch, calendars = first_stretch(given, periods=_reads_period(model, fallback))
-    times, future = calendars.following(request.steps, given.times), []
+    times, future = calendars.following(request.steps, given.times, calendar), []
     if given.shared is not None:
         future = forecasts.shared_future(given.shared, times)
     elif given.names:

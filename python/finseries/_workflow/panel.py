@@ -19,7 +19,7 @@ from .._saving import labels as saved
 from .._saving.container import Reader, Target, Writer
 from .._types import Data, Floats
 from . import forecasts, polars, source
-from .calendars import Calendars, Stretch, in_use, later_stretch
+from .calendars import LONG_PAUSE, Calendars, Stretch, in_use, later_stretch
 from .forecasts import FAILED, Levels, Request
 from .progress import crew, thread_count
 
@@ -120,6 +120,7 @@ class PanelFit:
         expected_shortfall: Levels = None,
         cumulative: bool = False,
         exog: Data = None,
+        calendar: Any = None,
         method: str = "auto",
         paths: int = 10_000,
         seed: int | None = 0,
@@ -135,10 +136,11 @@ class PanelFit:
         )
         request.check_size(len(self))
         like = next((timeline.latest for timeline, _ in self._calendars.timelines), pd.Index([]))
-        times = self._calendars.following(request.steps, like)
+        times = self._calendars.following(request.steps, like, calendar)
+        history = self._stretches or [] if request.method == "bootstrap" else []
         with crew("Forecasting", thread_count(threads)) as workers:
             cells, failures = self._native.forecast(
-                request, self._future(exog, times, request.steps), workers
+                history, request, self._future(exog, times, request.steps), workers
             )
         # A forecast from before the refused values would pass for a current one.
         cells.reshape(len(cells), len(self), request.steps)[:, list(self._behind)] = np.nan
@@ -153,6 +155,10 @@ class PanelFit:
         if exog is None or not self._regressors:
             Regressors.named(exog, self._regressors, steps)
             return []
+        if source.own_columns(exog):
+            raise InputError(
+                "exog must be a frame that holds the future regressors, not their names"
+            )
         if self._form.id not in getattr(exog, "columns", ()):
             shared = source.shared_regressors(exog, self._form).selected(self._regressors)
             return forecasts.shared_future(shared, times)
@@ -195,7 +201,7 @@ class PanelFit:
         given.regressors = [given.regressors[given.names.index(name)] for name in self._regressors]
         ids = self._ids.append(given.ids[~given.ids.isin(self._ids)]).set_names(self._ids.names)
         places = ids.get_indexer(given.ids)
-        stretch, calendars = later_stretch(given, places, self._calendars, len(ids))
+        stretch, calendars, skipped = later_stretch(given, places, self._calendars, len(ids))
         with crew("Updating", thread_count(threads)) as workers:
             native, failures = self._native.update(stretch, workers)
         statuses = np.append(self._statuses, np.full(len(ids) - len(self), FAILED, dtype=np.uint8))
@@ -217,6 +223,17 @@ class PanelFit:
         strangers = dict.fromkeys(
             range(len(self), len(ids)), "it was not in the panel when that was fitted"
         )
+        pauses = {
+            int(i): f"an update skipped {LONG_PAUSE} steps or more; check its dates"
+            for i in np.flatnonzero(skipped >= LONG_PAUSE)
+        } | {
+            i: f"values may be absent, since earlier {text}"
+            for i, text in self._behind.items()
+            if skipped[i] > 0
+        }
+        pauses = {
+            i: text for i, text in pauses.items() if i not in refused and i not in self._notes
+        }
         return replace(
             self,
             _native=native,
@@ -224,7 +241,7 @@ class PanelFit:
             _calendars=in_use(calendars),
             _statuses=statuses,
             _stretches=self._stretches and [*self._stretches, stretch],
-            _notes=self._notes | strangers,
+            _notes=self._notes | strangers | pauses,
             _behind=behind,
         )
 

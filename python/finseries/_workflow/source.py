@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,7 @@ import pandas as pd
 from .._errors import InputError, unknown
 from .._input.labels import in_order
 from .._input.regressors import Regressors
-from .._input.values import column
+from .._input.values import column, label_text
 from .._types import Data, Floats, Integers
 from . import polars
 
@@ -98,9 +99,12 @@ def read(data: Data, id: Hashable, time: Hashable, value: Hashable, exog: Data) 
             raise InputError(
                 "a wide frame has no columns of regressors; give exog as a frame by date"
             )
-        if time is None and (is_polars or "ds" in frame.columns):
-            temporal = [name for name, dtype in frame.dtypes.items() if dtype.kind == "M"]
-            time = "ds" if "ds" in frame.columns else next(iter(temporal), None)
+        if isinstance(frame.index, pd.MultiIndex):
+            raise InputError(
+                "the index has several levels; make them columns with reset_index(), and name "
+                "those with id=, time= and value="
+            )
+        time = _time_column(frame) if time is None else time
         frame = frame if time is None else frame.set_index(_present(frame.columns, time))
         label = "ds" if frame.index.name is None else frame.index.name
         source = _wide(
@@ -112,6 +116,19 @@ def read(data: Data, id: Hashable, time: Hashable, value: Hashable, exog: Data) 
     if exog is not None and not names:
         _share(source, shared_regressors(exog, source.form))
     return source
+
+
+def _time_column(frame: pd.DataFrame) -> Hashable:
+    """The column that dates a wide frame, if its index does not."""
+    if "ds" in frame.columns:
+        return "ds"
+    if not isinstance(frame.index, (pd.DatetimeIndex, pd.PeriodIndex)):
+        for i in np.flatnonzero([dtype.kind in "MO" for dtype in frame.dtypes]).tolist():
+            with contextlib.suppress(InputError):
+                first = in_order(pd.Index(frame.iloc[:1].iloc[:, int(i)]))[0]
+                if isinstance(first, (pd.DatetimeIndex, pd.PeriodIndex)):
+                    return frame.columns[int(i)]
+    return None
 
 
 def own_columns(exog: Data) -> list[str]:
@@ -160,6 +177,12 @@ def _wide(frame: pd.DataFrame, form: Form) -> Source:
         raise InputError(
             f"the frame has the column {ids[ids.duplicated()][0]!r} twice; drop or rename one"
         )
+    if not frame.index.is_unique and not frame.index.hasnans:
+        repeated = frame.index[frame.index.duplicated()][0]
+        raise InputError(
+            f"the label {label_text(repeated)} appears more than once; "
+            "drop or repair it, or give id=, time= and value= if the frame is long"
+        )
     times, order = in_order(frame.index)
     frame, problems = frame if order is None else frame.iloc[order], {}
     if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in set(frame.dtypes)):
@@ -186,9 +209,8 @@ def _wide(frame: pd.DataFrame, form: Form) -> Source:
 def _long(frame: pd.DataFrame, form: Form, names: list[str]) -> Source:
     owners, ids = _coded(frame[form.id])
     if (owners < 0).any():
-        raise InputError(
-            f"row {frame.index[int(np.argmax(owners < 0))]!r} has no {form.id}; drop or repair it"
-        )
+        row = frame.index[int(np.argmax(owners < 0))]
+        raise InputError(f"row {label_text(row)} has no {form.id}; drop or repair it")
     codes, times = _coded(frame[form.time])
     times, order = in_order(times)
     if order is None and not times.is_monotonic_increasing:

@@ -161,16 +161,18 @@ impl Panel {
     fn forecast<'py>(
         &self,
         py: Python<'py>,
+        history: Vec<Data>,
         wanted: Wanted,
         future: Vec<Input>,
         crew: Crew,
     ) -> PyResult<(Table<'py>, Vec<Note>)> {
+        let history = history.iter().map(Data::buffers).collect::<PyResult<Vec<_>>>()?;
         let (request, future, mut failures) = (wanted.request()?, slices(&future)?, Vec::new());
         let cells = crew.run(py, |workers| {
             let mut cells = Cells::new(&request, self.fits.len())?;
             for (i, outcome) in self
                 .plan
-                .forecast_stored(&self.stored(), &request, &future, workers)?
+                .forecast_stored(&self.stored(), &history, &request, &future, workers)?
                 .into_iter()
                 .enumerate()
             {

@@ -9,7 +9,7 @@ use super::{Arima, perfect, starts};
 use crate::Result;
 use crate::law::LawKind;
 use crate::linear::differencing::Differencing;
-use crate::model::{Estimate, Regression, Standardised};
+use crate::model::{Estimate, Regression, Standardised, Status};
 use crate::numeric::linalg::Matrix;
 use crate::numeric::sums::{largest_distance, mean_square};
 use crate::numeric::{Dual, LANES};
@@ -31,6 +31,8 @@ pub fn estimate(
     if let Some(parameters) = perfect::coefficients(model, residual, rounding, gaps.count > 0) {
         let mut estimate = Estimate::degenerate(parameters, terms);
         regression.restore(0.0, &mut estimate);
+        estimate.sample_facts =
+            vec![if model.transform.is_none() { largest_distance(values, 0.0) } else { 0.0 }];
         return Ok(estimate);
     }
     let mut held = model.parameters.held.clone();
@@ -169,7 +171,8 @@ fn under_its_law(
     let mut space = Space::new(held.to_vec());
     model.orders.linear().for_each(|i| space.unbounded(i, 1.0));
     model.orders.add_axes(&mut space);
-    space.positive(model.variance(), 1e-10 * gaussian.parameters[model.variance()]);
+    let least = 1e-10 * gaussian.parameters[model.variance()];
+    space.positive(model.variance(), least);
     model.law.add_axes(&mut space, model.shapes().start);
     let mut starts: Vec<Vec<f64>> =
         std::iter::once(gaussian.parameters.clone()).chain(rivals).collect();
@@ -183,5 +186,10 @@ fn under_its_law(
     let mut problem = Problem::new(&space, &mut likelihood);
     let starts = problem.ranked(&starts)?;
     let best = best_optimum(&mut problem, &starts)?;
-    Estimate::at(best, &mut problem, gaussian.nobs)
+    let mut estimate = Estimate::at(best, &mut problem, gaussian.nobs)?;
+    if held[model.variance()].is_none() && estimate.parameters[model.variance()] < 2.0 * least {
+        estimate.status = Status::NotConverged;
+        estimate.warning = Some("so many values are predicted exactly that this law's likelihood has no maximum; use dist='normal'".into());
+    }
+    Ok(estimate)
 }

@@ -89,7 +89,10 @@ impl Fit {
     pub fn update(&self, series: Series) -> Result<Self> {
         let process = self.process()?;
         let filtered = process.advance(&series)?;
-        let Predictions { volatility, standardised, .. } = &filtered.predictions;
+        let Predictions { mean, volatility, standardised } = &filtered.predictions;
+        if self.estimate.status == Status::Degenerate {
+            self.check_still_perfect(&series.values, mean)?;
+        }
         let terms = standardised.iter().zip(volatility).filter(|(z, _)| !z.is_nan());
         let log_density = process.law().log_density();
         let loglik: f64 = terms.map(|(&z, deviation)| log_density(z) - deviation.ln()).sum();
@@ -109,6 +112,17 @@ impl Fit {
             process: OnceLock::from(Arc::from(filtered.process)),
             ..self.without_data()?
         })
+    }
+
+    /// A perfect fit has no variance to explain a surprise with, and would go on reporting no risk.
+    fn check_still_perfect(&self, values: &[f64], predictions: &[f64]) -> Result<()> {
+        let size = self.estimate.sample_facts.first().copied().unwrap_or(0.0);
+        let surprises =
+            |(y, predicted): (&f64, &f64)| (y - predicted).abs() > 1e-8 * size.max(y.abs());
+        match values.iter().zip(predictions).position(surprises) {
+            Some(t) => Err(Error::Value(t, "the fit has zero variance, and the value at {place} contradicts it; fit the model again".into())),
+            None => Ok(()),
+        }
     }
 
     pub fn has_data(&self) -> bool {

@@ -64,17 +64,18 @@ impl Backtest {
         for number in numbers {
             crate::interrupt::check()?;
             let known = self.design.start + number;
-            let origin = match origins.last() {
-                Some(Ok(Origin { fit, sample })) if number % self.design.refit != 0 => self
-                    .advanced(fit, known - 1..known)
-                    .map(|fit| Origin { fit, sample: sample.clone() }),
-                // After a failure the next origin estimates afresh, whatever the schedule.
-                last => self.estimated(
-                    recipe,
-                    known,
-                    last.and_then(|last| last.as_ref().ok()).map(|last| &last.fit),
-                ),
-            };
+            let last = origins.last().and_then(|last| last.as_ref().ok());
+            let updated = last.filter(|_| number % self.design.refit != 0).and_then(
+                |Origin { fit, sample }| {
+                    Some(Origin {
+                        fit: self.advanced(fit, known - 1..known).ok()?,
+                        sample: sample.clone(),
+                    })
+                },
+            );
+            // After a failure, or an update that is refused, it estimates whatever the schedule.
+            let origin = updated
+                .map_or_else(|| self.estimated(recipe, known, last.map(|last| &last.fit)), Ok);
             origins.push(origin);
         }
         crate::interrupt::check().map(|()| origins)

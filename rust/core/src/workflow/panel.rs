@@ -83,7 +83,8 @@ impl Request {
             let step = column.iter().position(|value| !value.is_finite());
             require!(
                 step.is_none(),
-                "the regressor '{name}' has no finite value for step {} of the forecast",
+                "the regressor '{name}' has no value for step {} of the forecast; add that date to exog, \
+                 or give calendar= if it is a holiday",
                 step.unwrap_or(0) + 1
             );
         }
@@ -218,17 +219,29 @@ impl Plan {
         Ok((names, cells))
     }
 
-    /// `None` for a series that has no fit.
+    /// `None` for a series that has no fit. `history` is empty, or the samples and then each update.
     pub fn forecast_stored(
         &self,
         fits: &[Option<Stored>],
+        history: &[Buffers],
         request: &Request,
         future: &[&[f64]],
         workers: &mut Workers,
     ) -> Result<Vec<Result<Option<Vec<f64>>>>> {
         let answer = |i: usize, stored: Stored| {
             let names = self.made(stored.1).1;
-            request.answer(&self.restore(stored)?, i, &future[..names.len()], names)
+            let mut fit = self.restore(stored)?;
+            if let Some((sample, updates)) = history.split_first() {
+                let mut later = Series::default();
+                for update in updates.iter().filter(|update| !update.spans[i].is_empty()) {
+                    later.append(&update.series(i, names)?);
+                }
+                fit = fit.with_data(
+                    sample.series(i, names)?,
+                    Some(later).filter(|later| !later.values.is_empty()),
+                );
+            }
+            request.answer(&fit, i, &future[..names.len()], names)
         };
         workers.map(fits.len(), |i| fits[i].map(|stored| answer(i, stored)).transpose())
     }

@@ -6,6 +6,8 @@ use crate::analysis::roots::inverse_roots;
 use crate::arima::{Arima, ArimaSpec};
 use crate::model::{Candidate, Estimate, Status};
 
+pub const NEAR_UNIT_ROOT: &str = "near_unit_root";
+
 /// An inverse root beyond this modulus is as good as a unit root.
 const NEAR_UNIT: f64 = 0.99;
 /// Two roots cancel if what is left of them has autocorrelations of about this size or less.
@@ -37,6 +39,20 @@ impl Trial {
         self.estimate.status == Status::Degenerate
     }
 
+    pub fn is_sound(&self) -> bool {
+        !self.is_perfect() && self.rejection.is_none()
+    }
+
+    /// By how much the criterion is better than that of a trial with other differences. Both
+    /// likelihoods are cut to the same number of terms, so that units cancel.
+    pub fn lead_over(&self, other: &Self) -> f64 {
+        let terms = self.estimate.nobs.min(other.estimate.nobs) as f64;
+        let cut = |Self { criterion, estimate, .. }: &Self| {
+            criterion + 2.0 * estimate.loglik * (1.0 - terms / estimate.nobs as f64)
+        };
+        cut(other) - cut(self)
+    }
+
     pub fn row(&self) -> Candidate {
         Candidate {
             description: self.spec.description(),
@@ -59,7 +75,7 @@ fn fault_in_roots(model: &Arima, parameters: &[f64]) -> Option<&'static str> {
     for (ar, ma) in [(&orders.ar, &orders.ma), (&orders.seasonal_ar, &orders.seasonal_ma)] {
         let (ar, ma) = (roots(ar, 1.0), roots(ma, -1.0));
         if ar.iter().chain(&ma).any(|root| root.norm_sqr() > NEAR_UNIT * NEAR_UNIT) {
-            return Some("near_unit_root");
+            return Some(NEAR_UNIT_ROOT);
         }
         // The distance in the unit disc's own geometry: near its edge a small gap matters much.
         let cancel = |a: &nalgebra::Complex<f64>, b: &nalgebra::Complex<f64>| {

@@ -19,12 +19,15 @@ use crate::linear::differencing::Differencing;
 use crate::model::{Choice, Criterion, Fixed, Model, Parameters, Selection, Selector, Series};
 use crate::recipe::Recipe;
 use crate::{Error, Result};
-use candidate::Trial;
+use candidate::{NEAR_UNIT_ROOT, Trial};
 use search::Search;
 
 /// A model this far behind the best has under a twentieth of its weight, and is left out of an average.
 const FAR_BEHIND: f64 = 6.0;
 const MOST_MEMBERS: usize = 8;
+/// A lead in the criterion that settles the number of differences. Under a unit root, the
+/// likelihood ratio of a stationary rival reaches this once in a hundred times.
+const DECISIVE: f64 = 12.0;
 
 /// KPSS rejecting a steady level at 5%, or at 1%.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +41,15 @@ fn wanders(values: &[f64], evidence: Evidence) -> bool {
     differences_needed(values, 1) == 1
         && (evidence == Evidence::Ordinary
             || kpss(values, Trend::Constant, Some(lags)).is_ok_and(|test| test.pvalue < 0.01))
+}
+
+/// Whether a candidate with a unit root fits better than the chosen one, as when its moving average
+/// undoes a difference.
+fn looks_overdifferenced(trials: &[Trial]) -> bool {
+    let beats = |trial: &Trial| {
+        trial.rejection == Some(NEAR_UNIT_ROOT) && trial.criterion < trials[0].criterion
+    };
+    trials[0].is_sound() && trials.iter().any(beats)
 }
 
 #[derive(Clone, Deserialize)]
@@ -145,14 +157,28 @@ impl Selector for AutoArimaSpec {
             differencing = fewer;
             trials = run(differencing);
         }
-        let mut groups = vec![trials?];
-        if let Some(rival) =
-            self.rival(differencing, &values).filter(|_| self.average && !groups[0][0].is_perfect())
-        {
-            match run(rival) {
-                Err(Error::Interrupted) => return Err(Error::Interrupted),
-                trials => groups.extend(trials.ok().filter(|trials| !trials[0].is_perfect())),
+        let unless_interrupted = |trials: Result<Vec<Trial>>| match trials {
+            Err(Error::Interrupted) => Err(Error::Interrupted),
+            trials => Ok(trials.ok().filter(|trials| trials[0].is_sound())),
+        };
+        let mut trials = trials?;
+        // KPSS takes one steady series in twenty for a wandering one.
+        if self.d.is_none() && differencing.ordinary > 0 && looks_overdifferenced(&trials) {
+            let fewer = Differencing { ordinary: differencing.ordinary - 1, ..differencing };
+            if let Some(others) = unless_interrupted(run(fewer))?
+                && others[0].lead_over(&trials[0]) > DECISIVE
+            {
+                (differencing, trials) = (fewer, others);
             }
+        }
+        let mut groups = vec![trials];
+        if let Some(rival) = self.rival(differencing, &values)
+            && self.average
+            && groups[0][0].is_sound()
+            && let Some(others) = unless_interrupted(run(rival))?
+            && groups[0][0].lead_over(&others[0]) <= DECISIVE
+        {
+            groups.push(others);
         }
         self.conclude(groups)
     }
@@ -169,7 +195,7 @@ impl AutoArimaSpec {
             .then_some(Differencing { seasonal: 0, ..differencing })
     }
 
-    /// Criteria cannot compare different differences, and the tests often err, so an average gives
+    /// Criteria compare different differences poorly, and the tests often err, so an average gives
     /// half its weight to the nearest rival, if there is a plausible one.
     fn rival(&self, chosen: Differencing, values: &[f64]) -> Option<Differencing> {
         let lenient = self.differencing(values, chosen.period, Evidence::Ordinary);
