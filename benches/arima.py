@@ -27,7 +27,12 @@ def compare(name: str, y: pd.Series, *orders: tuple[int, ...]) -> tuple[list[obj
     [own] = seconds(ours)
     peer = gain = None
     if gretl.is_installed():
-        loglik, peer = gretl.arima(fit.model, y, repeats=max(3, round(0.02 / own)))
+        # They take turns, so that both meet the same load.
+        turns = [
+            (*seconds(ours, budget=0.2), *gretl.arima(fit.model, y, max(2, round(0.005 / own))))
+            for _ in range(9)
+        ]
+        own, loglik, peer = map(statistics.median, zip(*turns, strict=True))
         gain = fit.loglik - loglik
         agree(name, -0.01 < gain < 10)
     # statsmodels takes minutes at period 52.

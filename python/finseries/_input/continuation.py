@@ -76,6 +76,9 @@ def _comparable(index: pd.Index, timeline: Timeline) -> pd.Index:
     """The labels in the timeline's zone, once they are known to follow it."""
     like = timeline.latest
     if isinstance(like, pd.DatetimeIndex) and isinstance(index, pd.DatetimeIndex):
+        # Comparing counts spares a daily update the cost of two Timestamps.
+        if like.dtype == index.dtype and ticks(index)[0] > ticks(like)[-1]:
+            return index
         if like.tz is not None and index.tz is not None:
             index = index.tz_convert(like.tz)
     elif timeline.spacing is None and not isinstance(like, (pd.DatetimeIndex, pd.PeriodIndex)):

@@ -157,10 +157,12 @@ def stepped(like: pd.Index, pattern: Spacing, steps: int) -> pd.Index:
 def _dates(like: pd.Index, base: pd.Timestamp, step: Any, numbers: range) -> pd.Index:
     unit = like.unit if isinstance(like, pd.DatetimeIndex) else "us"
     try:
-        start = base + numbers.start * step
+        start = base + (step if numbers.start == 1 else numbers.start * step)
         if len(numbers) == 1 and start.tz is None:
             # A tenth of the cost of a range, which would dominate an update and its forecast.
-            dates = pd.DatetimeIndex(np.array([start.as_unit(unit).asm8]), name=like.name)
+            dates = pd.DatetimeIndex(
+                np.array([start.as_unit(unit).asm8]), name=like.name, copy=False
+            )
         else:
             dates = pd.date_range(start, periods=len(numbers), freq=step, name=like.name, unit=unit)
     except (ValueError, OverflowError, NotImplementedError):

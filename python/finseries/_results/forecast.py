@@ -123,7 +123,10 @@ class Forecast:
         return self._timeline.following(self._steps) if chosen is None else chosen
 
     def _by_step(self, values: Any, name: Any) -> pd.Series[float]:
-        return pd.Series(values, self._index.view(), name=name, copy=False)
+        # Each result needs labels of its own, and a single one is as quickly made as copied.
+        is_single = self._steps == 1 and self._chosen_labels is None
+        labels = self._timeline.following(1) if is_single else self._index.view()
+        return pd.Series(values, labels, name=name, copy=False)
 
     def _std(self) -> Floats:
         return np.sqrt(_warned(self._native.variance(), "variance"))

@@ -9,13 +9,14 @@ use proptest::prelude::*;
 
 mod common;
 
-struct Exponential(f64);
+struct ExpAndLn(f64);
 
-impl Kernel for Exponential {
-    type Output = f64;
+impl Kernel for ExpAndLn {
+    type Output = (f64, f64);
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> f64 {
-        Lanes::splat(simd, self.0).exp().first()
+    fn run<S: Simd>(self, simd: S) -> (f64, f64) {
+        let power = Lanes::splat(simd, self.0).exp();
+        (power.first(), power.ln().first())
     }
 }
 
@@ -46,8 +47,10 @@ proptest! {
     #![proptest_config(common::seeded())]
 
     #[test]
-    fn vector_exponential_matches_the_scalar_one(x in -700.0..700.0f64) {
-        prop_assert!((dispatch(Exponential(x)) / x.exp() - 1.0).abs() < 3.0 * f64::EPSILON);
+    fn vector_exponential_and_logarithm_match_the_scalar_ones(x in -700.0..700.0f64) {
+        let (power, log) = dispatch(ExpAndLn(x));
+        prop_assert!((power / x.exp() - 1.0).abs() < 3.0 * f64::EPSILON);
+        prop_assert!((log - power.ln()).abs() <= 3.0 * f64::EPSILON * log.abs());
     }
 
     #[test]

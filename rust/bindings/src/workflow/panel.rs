@@ -131,9 +131,7 @@ impl Panel {
         let buffers = data.buffers()?;
         crew.run(py, |workers| {
             let mut fits = Vec::with_capacity(buffers.spans.len());
-            let report = Report::of(self.plan.fit_all(&buffers, workers)?, |kept| {
-                fits.push(kept.map(|(bytes, used)| (bytes.into(), used)))
-            });
+            let report = Report::of(self.plan.fit_all(&buffers, workers)?, |kept| fits.push(kept));
             Ok((self.with(fits), report))
         })
     }
@@ -193,7 +191,7 @@ impl Panel {
                 self.plan.update_stored(&self.stored(), &buffers, workers)?.into_iter().enumerate()
             {
                 match (outcome, &mut fits[i]) {
-                    (Ok(Some(bytes)), Some(kept)) => kept.0 = bytes.into(),
+                    (Ok(Some(bytes)), Some(kept)) => kept.0 = bytes,
                     (Err(error), _) => failures.push(note(i, error)),
                     _ => {}
                 }
@@ -230,10 +228,10 @@ impl Panel {
                 let own = if trimmed {
                     Record::from_bytes(bytes)?.trimmed().to_bytes()
                 } else {
-                    bytes[..].into()
+                    bytes.clone()
                 };
                 lengths.push(own.len());
-                joined.extend(own);
+                joined.extend_from_slice(&own);
             }
             Ok(())
         })?;

@@ -1,5 +1,7 @@
 //! A fit as bytes. `docs/saving.md` describes this form, and version 1 of it never changes.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Choice, Estimate, Fit, Information, Status};
@@ -57,7 +59,7 @@ impl Record {
         self
     }
 
-    pub fn to_bytes(&self) -> Box<[u8]> {
+    pub fn to_bytes(&self) -> Arc<[u8]> {
         postcard::to_stdvec(self).expect("a vector has room for any record").as_slice().into()
     }
 

@@ -383,10 +383,9 @@ impl<F: Family> Kernel for Simulation<'_, F> {
             for step in 0..process.burn_in + steps {
                 work += 1;
                 interrupt::check_at(work)?;
-                let mut z = [0.0; LANES];
-                shocks.fill(&mut streams, &mut z);
+
                 let (values, deviations) =
-                    recursion.generate(Row(regressors, step), Lanes::load(simd, &z));
+                    recursion.generate(Row(regressors, step), shocks.lanes(simd, &mut streams));
                 if let Some(step) = step.checked_sub(process.burn_in) {
                     visit(step, first, &values.pack()[..width], &deviations.pack()[..width]);
                 }

@@ -1,6 +1,7 @@
 //! Many series with one recipe. A series that fails is reported, and the rest finish.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Workers;
 use crate::error::require;
@@ -8,6 +9,9 @@ use crate::forecast::{Horizon, Method};
 use crate::model::{Fit, Record, Series, Status};
 use crate::recipe::Recipe;
 use crate::{Error, Result};
+
+/// A result or a failure for each series.
+pub type Each<T> = Vec<Result<T>>;
 
 /// All series in one buffer, and each regressor in another like it.
 pub struct Buffers<'a> {
@@ -171,7 +175,7 @@ impl Plan {
         &self,
         data: &Buffers,
         workers: &mut Workers,
-    ) -> Result<Vec<Result<Outcome<Box<[u8]>>>>> {
+    ) -> Result<Each<Outcome<Arc<[u8]>>>> {
         workers
             .map(data.spans.len(), |i| self.fit(data, i, |fit, _| Ok(Record::of(fit)?.to_bytes())))
     }
@@ -183,7 +187,7 @@ impl Plan {
         request: &Request,
         future: &[&[f64]],
         workers: &mut Workers,
-    ) -> Result<Vec<Result<Outcome<Vec<f64>>>>> {
+    ) -> Result<Each<Outcome<Vec<f64>>>> {
         workers.map(data.spans.len(), |i| {
             self.fit(data, i, |fit, names| request.answer(fit, i, &future[..names.len()], names))
         })
@@ -227,7 +231,7 @@ impl Plan {
         request: &Request,
         future: &[&[f64]],
         workers: &mut Workers,
-    ) -> Result<Vec<Result<Option<Vec<f64>>>>> {
+    ) -> Result<Each<Option<Vec<f64>>>> {
         let answer = |i: usize, stored: Stored| {
             let names = self.made(stored.1).1;
             let mut fit = self.restore(stored)?;
@@ -252,7 +256,7 @@ impl Plan {
         fits: &[Option<Stored>],
         later: &Buffers,
         workers: &mut Workers,
-    ) -> Result<Vec<Result<Option<Box<[u8]>>>>> {
+    ) -> Result<Each<Option<Arc<[u8]>>>> {
         let update = |i: usize, stored: Stored| {
             let series = later.series(i, self.made(stored.1).1)?;
             Ok(Record::of(&self.restore(stored)?.update(series)?)?.to_bytes())
