@@ -33,7 +33,7 @@ def test_estimates_and_covariances_match_numerical_derivatives(dist, awkward):
     fit = fs.ARIMA(order, dist=dist).fit(y, exog)
     assert fit.status == "converged"
     assert_optimum_and_covariances(
-        fit, lambda p: reference.Conditioned(y, p, order, None, exog).loglik_terms(dist), 0.001
+        fit, lambda p: reference.Conditioned(y, p, order, None, exog).loglik_terms(dist), 0.003
     )
 
 

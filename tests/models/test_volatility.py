@@ -68,7 +68,8 @@ class TestEveryCombination:
 )
 def test_estimates_and_covariances_match_numerical_derivatives(variance, mean, law):
     truth = held_model(variance, mean, law)
-    y = 3 * simulated(truth, 800, seed=1)
+    # The lags of EGARCH(2,2) nearly cancel, so an interior optimum takes more data.
+    y = 3 * simulated(truth, 2000 if variance == "EGARCH(2,2)" else 800, seed=1)
     fit = dataclasses.replace(truth, fixed=None).fit(y)
     assert fit.status == "converged"
     arguments = reference_arguments(truth)

@@ -160,7 +160,8 @@ def test_updating_equals_filtering(variance, setting):
 
 @pytest.mark.parametrize(("variance", "factor"), list(zip(FAMILIES, [1e-8, 1e8] * 3, strict=True)))
 def test_units_do_not_matter(variance, factor):
-    truth, y, exog = case(variance, "regressors", 1000)
+    # Long enough to keep APARCH's delta above one, below which its optima are spikes.
+    truth, y, exog = case(variance, "regressors", 4000)
     model = dataclasses.replace(truth, fixed=None)
     own, scaled = model.fit(y, exog), model.fit(factor * y, exog / factor)
     np.testing.assert_allclose(scaled.volatility / factor, own.volatility, rtol=1e-4)

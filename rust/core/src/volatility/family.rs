@@ -106,6 +106,7 @@ pub trait Family: Send + Sync + Sized + 'static {
     const SPECIALISED: bool;
     /// The value of the first extra parameter at which the family turns into a simpler one.
     const NESTED_AT: Option<f64> = None;
+
     /// Whether the intercepts and their regressors must not be negative.
     const POSITIVE: bool = true;
 
@@ -125,6 +126,11 @@ pub trait Family: Send + Sync + Sized + 'static {
     }
 
     /// Sets the variance parameters other than the intercepts.
+    /// Whether an optimum here may have a better rival however strong the evidence is.
+    fn is_suspect(_: &Layout, _: &[f64]) -> bool {
+        false
+    }
+
     fn start(layout: &Layout, guess: Guess, parameters: &mut [f64]);
 
     /// The `omega` at which the long-run variance is about `variance`.

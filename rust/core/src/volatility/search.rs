@@ -222,6 +222,7 @@ impl<'a, F: Family> Search<'a, F> {
     fn is_clear(&self, optimum: &Optimum, constant_value: f64) -> bool {
         let Sample { values, mean, variance, .. } = self.sample;
         optimum.optimal
+            && !F::is_suspect(self.layout, &optimum.local.point.parameters)
             && constant_value - optimum.value() > CLEAR_GAIN
             && largest_distance(values, *mean).powi(2)
                 < DOMINANT_SHARE * variance * values.len() as f64

@@ -111,6 +111,11 @@ impl Family for Figarch {
         }
     }
 
+    /// At either end of `d` it is a GARCH model, whose optimum can hide a better one in between.
+    fn is_suspect(layout: &Layout, parameters: &[f64]) -> bool {
+        !(0.1..0.8).contains(&parameters[layout.extra.start])
+    }
+
     fn start(layout: &Layout, guess: Guess, parameters: &mut [f64]) {
         let d = if layout.betas.is_empty() {
             2.0 * guess.reaction
