@@ -7,6 +7,8 @@ from ._types import Floats
 analysis = _analysis
 
 VERSION: str
+LONGEST_HORIZON: int
+MOST_FORECAST_ROWS: int
 STATUSES: list[str]
 
 # An item, a message, and the position that the message calls {place}.

@@ -218,5 +218,5 @@ def direct_forecast(
     columns = {"mean": mean, "std": std}
     for share in levels:
         ends = _interval(mean, std, share)
-        columns |= {f"{end}_{100 * share:.10g}": at for end, at in ends.items()}
+        columns |= {f"{end}_{options.percent(share)}": at for end, at in ends.items()}
     return pd.DataFrame(columns, labels)

@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._core import LONGEST_HORIZON
 from .._errors import InputError
 from .._types import Floats
 from . import options
 from .timeline import Timeline
 from .values import column
-
-# The core's limit, which must hold here too because labels are made first.
-_LONGEST_HORIZON = 100_000
 
 
 def optional_whole(name: str, value: Any, least: int = 0) -> int | None:
@@ -38,7 +36,7 @@ def within(name: str, value: Any, low: float, high: float) -> float:
 def numbers(name: str, value: Any, *, least: int = 1) -> Floats:
     """One finite number or several, which are not a time series."""
     try:
-        values = column(value if options.is_several(value) else [value])[0]
+        values = column(options.several(value))[0]
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if not np.isfinite(values).all():
@@ -73,9 +71,9 @@ def frequency_grid(frequencies: Any) -> Floats:
 
 def future_labels(timeline: Timeline, h: Any, index: Any, calendar: Any) -> pd.Index:
     h = options.whole("h", h, least=1)
-    if h > _LONGEST_HORIZON:
+    if h > LONGEST_HORIZON:
         raise InputError(
-            f"the horizon is {h}, above the limit of {_LONGEST_HORIZON}; use a smaller one"
+            f"the horizon is {h}, above the limit of {LONGEST_HORIZON}; use a smaller one"
         )
     chosen = timeline.chosen(h, index, calendar)
     return timeline.following(h) if chosen is None else chosen

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._types import Data, Floats, Integers
 from .gate import spread
 from .labels import in_order, ticks
-from .options import is_several
+from .options import several
 from .spacing import Spacing, is_rigid
 from .timeline import Timeline, stepped
 from .values import column, label_text, refuse_infinity
@@ -34,7 +34,7 @@ class Continuation:
 
 def admit_later(data: Data, timeline: Timeline, pending: pd.Index | int) -> Continuation:
     """Missing values at the end wait for the next update, so that two updates equal one."""
-    values, index, _ = column(data if is_several(data) else [data])
+    values, index, _ = column(several(data))
     given = len(values)
     rows: Integers | range = range(given)
     complete = bool(np.isfinite(values).all())

@@ -67,8 +67,7 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
 
 def choices(name: str, values: Any, known: Collection[str]) -> tuple[str, ...]:
     """One choice or several."""
-    given = values if is_several(values) else [values]
-    return tuple(dict.fromkeys(choice(name, value, known) for value in given))
+    return tuple(dict.fromkeys(choice(name, value, known) for value in several(values)))
 
 
 def optional(check: Callable[..., _R], name: str, value: Any, *more: Any) -> _R | None:
@@ -85,13 +84,18 @@ def probability(name: str, value: Any) -> float:
 
 def probabilities(name: str, value: Any) -> list[float]:
     """One probability or several."""
-    return [probability(name, each) for each in (value if is_several(value) else [value])]
+    return [probability(name, each) for each in several(value)]
 
 
 def is_several(value: Any) -> bool:
     return (
         isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
     )
+
+
+def several(value: Any) -> Any:
+    """A collection as it is, and anything else as a list of one."""
+    return value if is_several(value) else [value]
 
 
 def percent(level: float) -> str:

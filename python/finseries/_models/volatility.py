@@ -18,7 +18,7 @@ _FAMILIES = ("ARCH", "GARCH", "IGARCH", "GJR", "EGARCH", "APARCH", "FIGARCH")
 
 
 def _column_names(value: Any) -> tuple[str, ...] | None:
-    names = [] if value is None else value if options.is_several(value) else [value]
+    names = [] if value is None else options.several(value)
     return tuple(map(str, names)) or None
 
 
@@ -209,7 +209,7 @@ class AutoGARCH(_WithVariance):
     def __post_init__(self) -> None:
         options.choice("criterion", self.criterion, ["aicc", "aic", "bic"])
         given = self.__dict__
-        families = self.families if options.is_several(self.families) else [self.families]
+        families = options.several(self.families)
         self._settle(
             families=options.choices(
                 "family", [getattr(f, "__name__", f) for f in families], _FAMILIES

@@ -64,7 +64,7 @@ class VolatilityFit(Fit):
         if shocks is None:
             values = np.linspace(-5, 5, 101) * math.sqrt(self._implied("sample_variance")[0])
         else:
-            values = column(shocks if options.is_several(shocks) else [shocks])[0]
+            values = column(options.several(shocks))[0]
         variances = self._implied("news_impact", values.tolist())
         return pd.Series(variances, pd.Index(values, name="shock"), name="variance")
 

@@ -86,6 +86,8 @@ def compare(
     def by_origin(run: Backtest) -> pd.Series[float]:
         return pd.Series(run._loss(_LOSS_OF[by])[common]).groupby(origins).mean()
 
+    base = by_origin(runs[base_name])
+
     def row(run: Backtest) -> dict[str, float]:
         actual, mean, (lower, upper) = run._actual[common], run._mean[common], run._interval(level)
         measures = {
@@ -96,7 +98,7 @@ def compare(
         measures[f"coverage_{options.percent(level)}"] = metrics.coverage(
             actual, lower[common], upper[common]
         )
-        own, base = by_origin(run), by_origin(runs[base_name])
+        own = by_origin(run)
         testable = run is not runs[base_name] and len(own) > 2 * h and np.isfinite(own - base).all()
         measures["pvalue"] = metrics.diebold_mariano(own, base, h=h).pvalue if testable else np.nan
         return measures | {"failed": int((run.status["status"] == "failed").sum())}

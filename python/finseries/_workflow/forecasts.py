@@ -19,7 +19,6 @@ from .source import Form, Source
 Levels: TypeAlias = float | Iterable[float] | None
 
 FAILED = _core.STATUSES.index("failed")
-_MOST_ROWS = 100_000_000
 _UNBOUNDED = "the forecast is partly infinite: the model lacks that moment, or a value is wild"
 
 
@@ -76,10 +75,11 @@ class Request:
 
     def check_size(self, series: int) -> None:
         """Before any labels are made; the core checks again."""
-        if max(series, 1000) * self.steps > _MOST_ROWS:
+        steps, rows = _core.LONGEST_HORIZON, _core.MOST_FORECAST_ROWS
+        if self.steps > steps or series * self.steps > rows:
             raise InputError(
                 f"{self.steps:,} steps of {series:,} series are above the limit of "
-                f"{_MOST_ROWS // 1000:,} steps and {_MOST_ROWS:,} rows; ask for fewer"
+                f"{steps:,} steps and {rows:,} rows; ask for fewer"
             )
 
 

@@ -137,7 +137,7 @@ class PanelFit:
         request.check_size(len(self))
         like = next((timeline.latest for timeline, _ in self._calendars.timelines), pd.Index([]))
         times = self._calendars.following(request.steps, like, calendar)
-        history = self._stretches or [] if request.method == "bootstrap" else []
+        history = (self._stretches or []) if request.method == "bootstrap" else []
         with crew("Forecasting", thread_count(threads)) as workers:
             cells, failures = self._native.forecast(
                 history, request, self._future(exog, times, request.steps), workers

@@ -29,6 +29,13 @@ mod _core {
     #[pymodule_export]
     const STATUSES: [&str; 5] = crate::workflow::STATUSES;
 
+    /// Python makes labels before the core checks these.
+    #[pymodule_export]
+    const LONGEST_HORIZON: usize = finseries_core::limits::HORIZON.most;
+
+    #[pymodule_export]
+    const MOST_FORECAST_ROWS: usize = finseries_core::limits::FORECAST_ROWS.most;
+
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 

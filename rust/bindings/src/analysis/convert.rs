@@ -1,7 +1,8 @@
 //! The shapes of call that the subjects share.
 
-use finseries_core::analysis::base::{Criterion, Order};
+use finseries_core::analysis::base::Order;
 use finseries_core::linear::differencing::Differencing;
+use finseries_core::model::Criterion;
 use finseries_core::{Error, Result, interrupt};
 use numpy::PyArray1;
 use pyo3::prelude::*;

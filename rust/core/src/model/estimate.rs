@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Criterion;
 use super::{Information, Model, Series};
 use crate::Result;
 use crate::error::require;
@@ -130,13 +131,8 @@ impl Estimate {
 
     /// A conditional likelihood is scaled up to the whole sample, so that orders can be compared.
     pub(super) fn criteria_at(&self, loglik: f64, nobs: usize, free: usize) -> [f64; 3] {
-        let (n, k) = ((nobs + self.conditioned_on) as f64, free as f64);
-        let deviance = -2.0 * loglik * (n / nobs as f64);
-        let aic = deviance + 2.0 * k;
-        let aicc = match n > k + 1.0 || free == 0 {
-            true => aic + 2.0 * k * (k + 1.0) / (n - k - 1.0).max(1.0),
-            false => f64::INFINITY,
-        };
-        [aic, aicc, deviance + k * n.ln()]
+        let terms = nobs + self.conditioned_on;
+        let deviance = -2.0 * loglik * (terms as f64 / nobs as f64);
+        Criterion::NAMES.map(|(_, criterion)| criterion.at(deviance, terms, free))
     }
 }

@@ -51,7 +51,23 @@ impl Criterion {
     /// A gap in a criterion below this is a tie, which the model tried first wins.
     pub const TIE: f64 = 1e-6;
 
-    /// Akaike's 1978 criterion needs more than an estimate; here Schwarz's stands in for it.
+    pub const NAMES: [(&str, Self); 3] =
+        [("aic", Self::Aic), ("aicc", Self::Aicc), ("bic", Self::Bic)];
+
+    /// `deviance` is minus twice the log-likelihood. Akaike's 1978 criterion needs more than that;
+    /// here Schwarz's stands in for it.
+    pub fn at(self, deviance: f64, terms: usize, free: usize) -> f64 {
+        let (n, k) = (terms as f64, free as f64);
+        match self {
+            Self::Aic => deviance + 2.0 * k,
+            Self::Aicc if n > k + 1.0 || free == 0 => {
+                deviance + 2.0 * k + 2.0 * k * (k + 1.0) / (n - k - 1.0).max(1.0)
+            }
+            Self::Aicc => f64::INFINITY,
+            Self::Bic | Self::AkaikeBic => deviance + k * n.ln(),
+        }
+    }
+
     pub fn of(self, estimate: &Estimate, free: usize) -> f64 {
         let [aic, aicc, bic] = estimate.criteria(free);
         match self {

@@ -21,10 +21,6 @@ impl Series {
         self.values.iter().filter(|value| value.is_nan()).count()
     }
 
-    pub fn with_values(&self, values: Vec<f64>) -> Self {
-        Self { values, regressors: self.regressors.clone(), period: self.period }
-    }
-
     pub fn slice(&self, range: std::ops::Range<usize>) -> Self {
         let regressors =
             self.regressors.iter().map(|column| column[range.clone()].to_vec()).collect();

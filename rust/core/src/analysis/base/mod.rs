@@ -7,5 +7,5 @@ mod regression;
 pub mod rolling;
 
 pub use centred::{Centred, require_length};
-pub use order::{Criterion, Order};
+pub use order::Order;
 pub use regression::{REGRESSORS, Regression, Trend, lagged};

@@ -4,36 +4,19 @@ use std::f64::consts::TAU;
 
 use super::REGRESSORS;
 use crate::Result;
+use crate::model::Criterion;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Criterion {
-    Aic,
-    Aicc,
-    Bic,
-}
-
-impl Criterion {
-    pub const NAMES: [(&str, Self); 3] =
-        [("aic", Self::Aic), ("aicc", Self::Aicc), ("bic", Self::Bic)];
-
-    /// The value for each of `variances`, the mean squared residuals of regressions on `fewest`
-    /// columns, one more, and so on; and the position of the least.
-    fn rank(self, variances: &[f64], fewest: usize, rows: usize) -> (Vec<f64>, usize) {
-        let n = rows as f64;
-        let value = |(extra, variance): (usize, &f64)| {
-            // The variance is a parameter too.
-            let k = (fewest + extra + 1) as f64;
-            let penalty = match self {
-                Self::Aic => 2.0 * k,
-                Self::Aicc => 2.0 * k * n / (n - k - 1.0).max(0.0),
-                Self::Bic => k * n.ln(),
-            };
-            n * ((TAU * variance).ln() + 1.0) + penalty
-        };
-        let values: Vec<f64> = variances.iter().enumerate().map(value).collect();
-        let best = (0..values.len()).min_by(|&a, &b| values[a].total_cmp(&values[b]));
-        (values, best.unwrap_or(0))
-    }
+/// The criterion for each of `variances`, the mean squared residuals of regressions on `fewest`
+/// columns, one more, and so on; and the position of the least.
+fn rank(criterion: Criterion, variances: &[f64], fewest: usize, rows: usize) -> (Vec<f64>, usize) {
+    let value = |(extra, variance): (usize, &f64)| {
+        let deviance = rows as f64 * ((TAU * variance).ln() + 1.0);
+        // The variance is a parameter too.
+        criterion.at(deviance, rows, fewest + extra + 1)
+    };
+    let values: Vec<f64> = variances.iter().enumerate().map(value).collect();
+    let best = (0..values.len()).min_by(|&a, &b| values[a].total_cmp(&values[b]));
+    (values, best.unwrap_or(0))
 }
 
 /// The number of lags in a regression.
@@ -59,7 +42,7 @@ impl Order {
     pub fn choose(self, variances: &[f64], others: usize, rows: usize) -> (Vec<f64>, usize) {
         match self {
             Self::Given(order) => (Vec::new(), order),
-            Self::Best(criterion, _) => criterion.rank(variances, others, rows),
+            Self::Best(criterion, _) => rank(criterion, variances, others, rows),
         }
     }
 }
