@@ -9,10 +9,20 @@ from ._errors import ConvergenceWarning, FinseriesError, FinseriesWarning, Input
 if TYPE_CHECKING:
     from . import datasets, diagnostics, estimators, metrics, spectral, stats, theory, trend
     from ._models.arima import ARIMA, AutoARIMA, Naive
+    from ._models.counts import INAR
+    from ._models.long_memory import ARFIMA
     from ._models.model import Model
+    from ._models.nonlinear import SETAR, Bilinear, MarkovAR
+    from ._models.structural import Structural
+    from ._models.transfer import TransferFunction
     from ._models.volatility import APARCH, ARCH, EGARCH, FIGARCH, GARCH, GJR, IGARCH, AutoGARCH
+    from ._results.counts import CountFit, CountForecast
     from ._results.fit import Fit
     from ._results.forecast import Forecast
+    from ._results.long_memory import LongMemoryFit
+    from ._results.regimes import MarkovFit, ThresholdFit
+    from ._results.structural import StructuralFit
+    from ._results.transfer import TransferFit
     from ._results.volatility import VolatilityFit
     from ._returns import log_returns, simple_returns
     from ._workflow.backtest import Backtest, backtest
@@ -28,10 +38,20 @@ __version__ = _core.VERSION
 _NAMES = {
     "": "datasets diagnostics estimators metrics spectral stats theory trend",
     "_models.arima": "ARIMA AutoARIMA Naive",
+    "_models.counts": "INAR",
+    "_models.long_memory": "ARFIMA",
     "_models.model": "Model",
+    "_models.nonlinear": "SETAR Bilinear MarkovAR",
+    "_models.structural": "Structural",
+    "_models.transfer": "TransferFunction",
     "_models.volatility": "APARCH ARCH EGARCH FIGARCH GARCH GJR IGARCH AutoGARCH",
+    "_results.counts": "CountFit CountForecast",
     "_results.fit": "Fit",
     "_results.forecast": "Forecast",
+    "_results.long_memory": "LongMemoryFit",
+    "_results.regimes": "MarkovFit ThresholdFit",
+    "_results.structural": "StructuralFit",
+    "_results.transfer": "TransferFit",
     "_results.volatility": "VolatilityFit",
     "_returns": "log_returns simple_returns",
     "_workflow.backtest": "Backtest backtest",
@@ -46,24 +66,38 @@ _HOMES = {name: module for module, names in _NAMES.items() for name in names.spl
 __all__ = [
     "APARCH",
     "ARCH",
+    "ARFIMA",
     "ARIMA",
     "EGARCH",
     "FIGARCH",
     "GARCH",
     "GJR",
     "IGARCH",
+    "INAR",
+    "SETAR",
     "AutoARIMA",
     "AutoGARCH",
     "Backtest",
+    "Bilinear",
     "ConvergenceWarning",
+    "CountFit",
+    "CountForecast",
     "FinseriesError",
     "FinseriesWarning",
     "Fit",
     "Forecast",
     "InputError",
+    "LongMemoryFit",
+    "MarkovAR",
+    "MarkovFit",
     "Model",
     "Naive",
     "PanelFit",
+    "Structural",
+    "StructuralFit",
+    "ThresholdFit",
+    "TransferFit",
+    "TransferFunction",
     "VolatilityFit",
     "acf",
     "acvf",

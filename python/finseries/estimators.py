@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import _core
+from ._errors import InputError
 from ._input import options
 from ._input.analysis import future_labels, optional_whole, order_choice
+from ._input.columns import side_by_side
 from ._input.gate import admit
-from ._models.arima import ARIMA
+from ._models.arima import ARIMA, AutoARIMA
 from ._models.volatility import GARCH
 from ._types import Data
+from .stats import ccf
 from .theory._arma import ARMA
 
 __all__ = [
@@ -22,6 +25,9 @@ __all__ = [
     "ar_least_squares",
     "direct_forecast",
     "hannan_rissanen",
+    "local_whittle",
+    "log_periodogram",
+    "prewhitened_ccf",
     "two_pass",
     "yule_walker",
 ]
@@ -220,3 +226,81 @@ def direct_forecast(
         ends = _interval(mean, std, share)
         columns |= {f"{end}_{options.percent(share)}": at for end, at in ends.items()}
     return pd.DataFrame(columns, labels)
+
+
+@options.public
+def log_periodogram(y: Data, frequencies: int | None = None) -> pd.Series[float]:
+    """The estimate of the memory parameter ``d`` by Geweke and Porter-Hudak's regression.
+
+    It regresses the log periodogram on ``-2 ln(2 sin(w / 2))`` at the lowest frequencies ``w``.
+
+    Parameters
+    ----------
+    y : Series, array or list
+    frequencies : int, optional
+        How many to use; by default ``sqrt(n)``. More give a smaller standard error, and more bias
+        from short-run correlation.
+
+    Returns
+    -------
+    Series
+        ``estimate`` and ``std_error``.
+    """
+    return _memory(y, frequencies, 0.5, by_regression=True)
+
+
+@options.public
+def local_whittle(y: Data, frequencies: int | None = None) -> pd.Series[float]:
+    """Robinson's estimate of ``d``, which fits a density ``c w^(-2d)`` by Whittle's likelihood.
+
+    It is like `log_periodogram`, but more precise, and by default uses ``n^0.65`` frequencies.
+    """
+    return _memory(y, frequencies, 0.65, by_regression=False)
+
+
+def _memory(y: Data, count: int | None, power: float, *, by_regression: bool) -> pd.Series[float]:
+    count, values = optional_whole("frequencies", count, 3), admit(y).values
+    found = _core.memory(values, count or max(3, int(len(values) ** power)), by_regression)
+    return pd.Series(found, ["estimate", "std_error"], name="d")
+
+
+@options.public
+def prewhitened_ccf(
+    y: Data, x: Data, lags: int, *, model: ARIMA | None = None, level: float = 0.95
+) -> pd.DataFrame:
+    """The cross-correlations that identify a transfer function from the input `x` to `y`.
+
+    Both series pass through the filter that turns `x` into white noise. The first lag outside the
+    band is then the delay, and the pattern after it is that of the impulse response.
+
+    Parameters
+    ----------
+    y, x : Series, array or list
+        Matched by label if both have labels.
+    lags : int
+    model : ARIMA, optional
+        The model of `x`; by default `AutoARIMA` chooses it.
+    level : float
+
+    Returns
+    -------
+    DataFrame
+        For lags from ``-lags`` to ``lags``: ``ccf``, of ``y[t + lag]`` with ``x[t]``; ``lower`` and
+        ``upper``, its band if the series are unrelated; and ``response``, the impulse response
+        that it implies. Correlation at a negative lag is feedback, which the model excludes.
+    """
+    z = _core.normal_quantile(0.5 + options.probability("level", level) / 2)
+    if model is not None and not (isinstance(model, ARIMA) and model.transform is None):
+        raise InputError(f"model must be an ARIMA without a transform, not {model!r}")
+    output, given = side_by_side(y, x)
+    fit = (model or AutoARIMA(admit(x, gaps=True).timeline.period or 1)).fit(given)
+    # The output has a level and a variance of its own.
+    held = fit.params.filter(regex=r"^s?(ar|ma)\d+$")
+    assert isinstance(fit.model, ARIMA)
+    filtered = replace(fit.model, dist="normal", fixed=options.held_values(held)).fit(output).residuals
+    correlations = ccf(filtered, fit.residuals, lags)
+    margin = z / np.sqrt(fit.nobs)
+    response = correlations * filtered.std() / fit.residuals.std()
+    return pd.DataFrame(
+        {"ccf": correlations, "lower": -margin, "upper": margin, "response": response}
+    )

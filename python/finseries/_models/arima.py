@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from .._input import options
 from .model import Model
@@ -16,6 +16,16 @@ def _transform(value: Any) -> str | float | None:
     if isinstance(value, str):
         return options.choice("transform", value, ["log", "auto"])
     return options.number("transform", value)
+
+
+def checked_orders(model: Any) -> dict[str, Any]:
+    """The arguments that describe an ARIMA mean or noise."""
+    seasonal = options.optional(options.wholes, "seasonal_order", model.seasonal_order, "PDQs")
+    return {
+        "order": options.wholes("order", model.order, "pdq"),
+        "seasonal_order": seasonal,
+        "constant": options.optional(options.flag, "constant", model.constant),
+    }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +54,8 @@ class ARIMA(Model):
         Parameters to hold, such as ``{"ar2": 0}``. With all of them held, `fit` only filters.
     """
 
+    _holds_regressors: ClassVar[bool] = True
+
     order: tuple[int, int, int]
     seasonal_order: tuple[int, int, int, int] | None = None
     _: KW_ONLY
@@ -54,14 +66,7 @@ class ARIMA(Model):
 
     def __post_init__(self) -> None:
         options.choice("dist", self.dist, options.LAWS)
-        self._settle(
-            order=options.wholes("order", self.order, "pdq"),
-            seasonal_order=options.optional(
-                options.wholes, "seasonal_order", self.seasonal_order, "PDQs"
-            ),
-            constant=options.optional(options.flag, "constant", self.constant),
-            transform=_transform(self.transform),
-        )
+        self._settle(transform=_transform(self.transform), **checked_orders(self))
 
     @property
     def _reads_period(self) -> bool:

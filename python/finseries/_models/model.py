@@ -32,6 +32,12 @@ class Model:
     """An immutable specification without data. `fit` estimates it on a series."""
 
     _fit_type: ClassVar[type[Fit]] = Fit
+    # Whether `fixed` may name regressors, which the model does not know of until it is fitted.
+    _holds_regressors: ClassVar[bool] = False
+    # The parameters that cost a test of the residuals' correlations a degree of freedom each.
+    _mean_parameters: ClassVar[str] = r"s?(ar|ma)\d+"
+    # What candidates are ranked by, unless there is a `criterion`.
+    _ranking: ClassVar[str] = "criterion"
 
     if TYPE_CHECKING:
         _description: str = dataclasses.field(init=False)
@@ -57,11 +63,15 @@ class Model:
         self.__dict__.update(checked)
         described = self._described()
         self.__dict__["_description"] = json.dumps(described)
-        regressors = list(getattr(self, "variance_regressors", None) or ())
-        if fixed:
+        regressors = self._named_regressors()
+        if fixed and self._holds_regressors:
             regressors += _held_regressors(described, regressors)
         native = _core.Recipe(self._description, regressors)
         self.__dict__["_native"] = None if regressors else native
+
+    def _named_regressors(self) -> list[str]:
+        """The regressors that the model needs, whatever the data."""
+        return list(getattr(self, "variance_regressors", None) or ())
 
     def _recipe(self, regressors: list[str]) -> _core.Recipe:
         if regressors or self._native is None:
@@ -69,12 +79,14 @@ class Model:
         return self._native
 
     @property
-    def _structure(self) -> tuple[int, bool]:
-        """The seasonal period, or 1, and whether the shocks are normal."""
-        mean = getattr(self, "mean", self)
-        seasonal = getattr(mean, "seasonal_order", None)
-        period = seasonal[3] if seasonal else getattr(self, "period", 1)
-        return period, getattr(self, "dist", "normal") == "normal"
+    def _period(self) -> int:
+        """The length of the season, or 1."""
+        seasonal = getattr(getattr(self, "mean", self), "seasonal_order", None)
+        return int(seasonal[3] if seasonal else getattr(self, "period", None) or 1)
+
+    @property
+    def _has_normal_residuals(self) -> bool:
+        return getattr(self, "dist", "normal") == "normal"
 
     @property
     def _reads_period(self) -> bool:
@@ -97,7 +109,7 @@ class Model:
 
     @options.public
     def fit(self, y: Data, exog: Data = None) -> Fit:
-        """Estimates the model by maximum likelihood.
+        """Estimates the model.
 
         Parameters
         ----------

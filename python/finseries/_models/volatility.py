@@ -25,6 +25,7 @@ def _column_names(value: Any) -> tuple[str, ...] | None:
 @dataclass(frozen=True, eq=False, repr=False)
 class _WithVariance(Model):
     _fit_type: ClassVar[type[Fit]] = VolatilityFit
+    _holds_regressors: ClassVar[bool] = True
 
     @property
     def _is_for_returns(self) -> bool:

@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,8 @@ _COVARIANCES = ("hessian", "opg", "robust")
 class Fit:
     """An estimated model, made by `Model.fit`. It is immutable: each table it returns is a copy."""
 
+    _forecast_type: ClassVar[type[Forecast]] = Forecast
+
     _requested: Model
     _native: _core.Fit
     _timeline: Timeline
@@ -57,7 +59,7 @@ class Fit:
         rows = [(self._described(text), *rest) for text, *rest in self._native.candidates]
         if not rows:
             return None
-        criterion = getattr(self._requested, "criterion", "criterion")
+        criterion = getattr(self._requested, "criterion", self._requested._ranking)
         return pd.DataFrame(
             rows, columns=["model", criterion, "loglik", "parameters", "status", "weight"]
         )
@@ -206,7 +208,7 @@ class Fit:
         labels = self._timeline.chosen(h, index, calendar)
         columns = self._future(exog, h, labels)
         native = self._native.forecast(h, columns, method, paths, options.seed(seed))
-        return Forecast(native, self._timeline, h, labels)
+        return self._forecast_type(native, self._timeline, h, labels)
 
     @options.public
     def simulate(
@@ -249,7 +251,8 @@ class Fit:
         )
 
     def interpolate(self) -> pd.DataFrame:
-        """The best linear estimate of each missing value from all the others, for ARIMA fits.
+        """The best linear estimate of each missing value from all the others, for `ARIMA` and
+        `Structural`.
 
         Returns
         -------
@@ -268,19 +271,17 @@ class Fit:
         """
         from ..diagnostics._residuals import residual_tests
 
-        free = [
-            name
-            for name, held in zip(self._native.names, self._native.held, strict=True)
-            if not held and name not in self._regressors
-        ]
-        period, normal = self.model._structure
+        held = zip(self._native.names, self._native.held, strict=True)
+        # A lag counts once, however many regimes have it.
+        free = {name.split("[")[0] for name, own in held if not (own or name in self._regressors)}
+        of_mean = {name for name in free if re.fullmatch(self.model._mean_parameters, name)}
         return residual_tests(
             self.std_residuals,
             lags=lags,
-            period=period,
-            normal=normal,
-            arma_params=sum(bool(re.fullmatch(r"s?(ar|ma)\d+", name)) for name in free),
-            variance_params=sum(bool(re.fullmatch(r"(alpha|beta)\d+", name)) for name in free),
+            period=self.model._period,
+            normal=self.model._has_normal_residuals,
+            arma_params=len(of_mean),
+            variance_params=sum(bool(re.fullmatch(r"(alpha|beta)\d+", n)) for n in free - of_mean),
         )
 
     @options.public
@@ -351,6 +352,19 @@ class Fit:
         if labels is None and self._timeline.is_labelled and self._timeline.spacing is not None:
             labels = self._timeline.following(steps)
         return given.ahead(steps, labels)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        """Lines of the summary that only this kind of fit has."""
+        return []
+
+    def _without_errors(self) -> tuple[str, str]:
+        """A pattern for the parameters that never have a standard error, and the reason."""
+        return "", ""
+
+    def _implied(self, name: str, arguments: list[float] | None = None) -> Floats:
+        numbers = self._native.implied(name, arguments or [])
+        assert numbers is not None
+        return numbers
 
     def _covariance(self, kind: str) -> Floats:
         return self._native.covariance(options.choice("kind", kind, _COVARIANCES))

@@ -65,7 +65,7 @@ class Forecast:
         """The quantile at each step; for several probabilities, a column for each."""
         columns = {p: self._native.quantile(p) for p in options.probabilities("q", q)}
         if options.is_several(q):
-            return pd.DataFrame(columns, self._index.view())
+            return self._frame(columns)
         return self._by_step(*reversed(columns.popitem()))
 
     @options.public
@@ -80,7 +80,7 @@ class Forecast:
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The central interval with this probability, in the columns ``lower`` and ``upper``."""
         lower, upper = self._interval(options.probability("level", level))
-        return pd.DataFrame({"lower": lower, "upper": upper}, self._index.view())
+        return self._frame({"lower": lower, "upper": upper})
 
     @options.public
     def value_at_risk(self, level: float = 0.99) -> pd.Series[float]:
@@ -111,7 +111,7 @@ class Forecast:
         for each in levels:
             percent = options.percent(each)
             columns[f"lower_{percent}"], columns[f"upper_{percent}"] = self._interval(each)
-        return pd.DataFrame(columns, self._index.view())
+        return self._frame(columns)
 
     def __repr__(self) -> str:
         what = "Cumulative forecast" if self._native.is_cumulative else "Forecast"
@@ -122,7 +122,16 @@ class Forecast:
         chosen = self._chosen_labels
         return self._timeline.following(self._steps) if chosen is None else chosen
 
+    def _report_explosions(self) -> None:
+        if self._native.exploded:
+            warn(explosion_notice(self._native.exploded))
+
+    def _frame(self, columns: dict[Any, Floats]) -> pd.DataFrame:
+        self._report_explosions()
+        return pd.DataFrame(columns, self._index.view())
+
     def _by_step(self, values: Any, name: Any) -> pd.Series[float]:
+        self._report_explosions()
         # Each result needs labels of its own, and a single one is as quickly made as copied.
         is_single = self._steps == 1 and self._chosen_labels is None
         labels = self._timeline.following(1) if is_single else self._index.view()
@@ -157,6 +166,15 @@ class Forecast:
                 "give one for each date of the forecast, or an array to match by position"
             )
         return values[places]
+
+
+def explosion_notice(share: float) -> str:
+    if share == 1:
+        return "every simulated path explodes, so the forecast is NaN; try fewer steps"
+    return (
+        f"{100 * share:.3g}% of the simulated paths explode and are left out, so the forecast "
+        "understates this model's risk; try fewer steps or another model"
+    )
 
 
 def _warned(values: Floats, what: str) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -87,6 +88,7 @@ def summarise(fit: Fit, kind: str) -> Summary:
         ("Observations", f"{fit.nobs:,}"),
         ("Log-likelihood", f"{fit.loglik:.3f}"),
         ("AIC, AICc, BIC", f"{fit.aic:.2f}, {fit.aicc:.2f}, {fit.bic:.2f}"),
+        *fit._facts(),
         ("Status", fit.status),
     ]
     if fit._name is not None:
@@ -121,6 +123,11 @@ def _notes(fit: Fit, kind: str, constrained: list[str], undetermined: list[str])
             f"The estimate rests on a constraint on {', '.join(constrained)}. The usual tests "
             "and intervals do not hold there."
         )
+    pattern, reason = fit._without_errors()
+    exempt = [name for name in undetermined if re.fullmatch(pattern, name)]
+    if exempt:
+        notes.append(f"There is no standard error for {', '.join(exempt)}: {reason}.")
+    undetermined = [name for name in undetermined if name not in exempt]
     if undetermined:
         notes.append(
             f"There is no standard error for {', '.join(undetermined)}: the "

@@ -12,7 +12,7 @@ import pandas as pd
 from .._errors import InputError
 from .._input import options
 from .._input.values import column
-from .._types import Data, Floats
+from .._types import Data
 from .fit import Fit
 
 if TYPE_CHECKING:
@@ -53,6 +53,9 @@ class VolatilityFit(Fit):
         """The ARMA model that the squared shocks follow under ARCH, GARCH, IGARCH and GJR."""
         from ..theory import ARMA
 
+        if self._native.implied("squares_ar", []) is None:
+            name = type(self.model).__name__
+            raise InputError(f"the squared shocks of {name} follow no ARMA model")
         return ARMA(ar=self._implied("squares_ar"), ma=self._implied("squares_ma"))
 
     @options.public
@@ -67,11 +70,3 @@ class VolatilityFit(Fit):
             values = column(options.several(shocks))[0]
         variances = self._implied("news_impact", values.tolist())
         return pd.Series(variances, pd.Index(values, name="shock"), name="variance")
-
-    def _implied(self, name: str, arguments: list[float] | None = None) -> Floats:
-        numbers = self._native.implied(name, arguments or [])
-        if numbers is None:
-            raise InputError(
-                f"the squared shocks of {type(self.model).__name__} follow no ARMA model"
-            )
-        return numbers

@@ -13,6 +13,7 @@ from .. import _core
 from .._errors import InputError
 from .._input import options
 from .._input.regressors import Regressors
+from .._results.forecast import explosion_notice
 from .._types import Floats
 from .source import Form, Source
 
@@ -102,6 +103,15 @@ def own_future(source: Source, ids: pd.Index, times: pd.Series[Any], steps: int)
     return [np.append(own[: len(keys)], np.nan)[rows] for own in source.regressors]
 
 
+def joined(*notes: Mapping[int, str]) -> dict[int, str]:
+    """Everything that is said of each series, once."""
+    texts: dict[int, str] = {}
+    for i, text in (note for own in notes for note in own.items()):
+        if text not in texts.setdefault(i, text):
+            texts[i] += f"; also, {text}"
+    return texts
+
+
 def messages(count: int, notes: Mapping[int, str]) -> pd.Categorical[str]:
     texts = {"": 0}
     codes = np.zeros(count, dtype=np.int32)
@@ -121,13 +131,16 @@ def long_frame(
     steps = request.steps
     columns: dict[Any, Any] = {form.id: ids.to_flat_index().repeat(steps), form.time: times.array}
     columns["horizon"] = np.tile(np.arange(1, steps + 1), len(ids))
-    for (name, sign), own in zip(
-        request.columns, cells.reshape(len(request.columns), -1), strict=True
-    ):
+    cells, exploded = cells[:-1], cells[-1, ::steps]
+    for (name, sign), own in zip(request.columns, cells, strict=True):
         columns[name] = own if sign > 0 else -own
     columns["status"] = pd.Categorical.from_codes(statuses.repeat(steps), pd.Index(_core.STATUSES))
     unbounded = np.isinf(cells).reshape(len(request.columns), len(ids), steps).any(axis=(0, 2))
-    notes = {**dict.fromkeys(np.flatnonzero(unbounded).tolist(), _UNBOUNDED), **notes}
+    notes = joined(
+        notes,
+        dict.fromkeys(np.flatnonzero(unbounded).tolist(), _UNBOUNDED),
+        {i: explosion_notice(exploded[i]) for i in np.flatnonzero(exploded > 0).tolist()},
+    )
     columns["message"] = messages(len(ids), notes).repeat(steps)
     if len(columns) != len(request.columns) + 5:
         raise InputError(

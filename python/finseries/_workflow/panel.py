@@ -231,9 +231,7 @@ class PanelFit:
             for i, text in self._behind.items()
             if skipped[i] > 0
         }
-        pauses = {
-            i: text for i, text in pauses.items() if i not in refused and i not in self._notes
-        }
+        pauses = {i: text for i, text in pauses.items() if i not in refused}
         return replace(
             self,
             _native=native,
@@ -241,7 +239,7 @@ class PanelFit:
             _calendars=in_use(calendars),
             _statuses=statuses,
             _stretches=self._stretches and [*self._stretches, stretch],
-            _notes=self._notes | strangers | pauses,
+            _notes=forecasts.joined(self._notes, strangers, pauses),
             _behind=behind,
         )
 

@@ -1,6 +1,7 @@
 """What follows from a process or from its autocovariances, without data.
 
-A `process` is an `ARMA`, an `ARIMA` with its parameters held, or a `Fit`.
+A `process` is an `ARMA`, an `ARIMA` with its parameters held, or a `Fit`. The functions
+of autocovariances and the spectral density take an `ARFIMA` too.
 """
 
 from ._arma import ARMA

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -11,6 +12,7 @@ from .._errors import InputError
 from .._input import options
 from .._input.analysis import numbers
 from .._models.arima import ARIMA
+from .._models.long_memory import ARFIMA
 from .._models.model import Model
 from .._results.fit import Fit
 from .._types import Floats
@@ -73,9 +75,7 @@ class ARMA:
         arima, params = _mean_model(model)
         (p, d, q), (big_p, big_d, big_q, period) = arima.order, arima.seasonal_order or (0,) * 4
 
-        def lagged(prefix: str, count: int) -> list[float]:
-            return [_held(params, f"{prefix}{lag}") for lag in range(1, count + 1)]
-
+        lagged = functools.partial(_lagged, params)
         ordinary = cls(lagged("ar", p), lagged("ma", q), sigma2=_held(params, "sigma2"))
         seasonal = cls(lagged("sar", big_p), lagged("sma", big_q))
         mean = 0.0
@@ -95,6 +95,16 @@ Process: TypeAlias = ARMA | Model | Fit
 
 def as_arma(process: Process) -> ARMA:
     return process if isinstance(process, ARMA) else ARMA.from_model(process)
+
+
+def stationary(process: Process) -> Arma | _core.Fractional:
+    """The core's form of anything that has autocovariances."""
+    model = process.model if isinstance(process, Fit) else process
+    if not isinstance(model, ARFIMA):
+        return as_arma(process)._native()
+    params = process.params.to_dict() if isinstance(process, Fit) else model.fixed or {}
+    ar, ma = _lagged(params, "ar", model.p), _lagged(params, "ma", model.q)
+    return _core.Fractional(_held(params, "d"), ar, ma, _held(params, "sigma2"))
 
 
 def from_native(native: Arma, mean: float) -> ARMA:
@@ -123,3 +133,7 @@ def _held(params: Mapping[Any, float], name: str) -> float:
     if name not in params:
         raise InputError(f"{name} has no value; hold it with fixed=, or fit the model first")
     return params[name]
+
+
+def _lagged(params: Mapping[Any, float], prefix: str, count: int) -> list[float]:
+    return [_held(params, f"{prefix}{lag}") for lag in range(1, count + 1)]

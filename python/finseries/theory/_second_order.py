@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._input import options
 from .._input.analysis import frequency_grid, numbers
 from .._types import Data, Floats
-from ._arma import ARMA, Process, as_arma, from_native
+from ._arma import ARMA, Process, from_native, stationary
 
 
 def by_lag(values: Floats, name: str, first: int = 0) -> pd.Series[float]:
@@ -22,7 +22,7 @@ def by_lag(values: Floats, name: str, first: int = 0) -> pd.Series[float]:
 def covariances(source: Process | Data, lags: int) -> Floats:
     """Autocovariances at lags 0 to `lags`, from a process or from a sequence of them."""
     if isinstance(source, Process):
-        return as_arma(source)._native().by_lag("acvf", lags)
+        return stationary(source).by_lag("acvf", lags)
     given = numbers("the autocovariances", source)
     if len(given) <= lags:
         raise InputError(
@@ -35,7 +35,7 @@ def covariances(source: Process | Data, lags: int) -> Floats:
 @options.public
 def acvf(process: Process, lags: int) -> pd.Series[float]:
     """The autocovariances of a stationary process, causal or not, for lags from 0."""
-    return by_lag(covariances(as_arma(process), options.whole("lags", lags)), "acvf")
+    return by_lag(stationary(process).by_lag("acvf", options.whole("lags", lags)), "acvf")
 
 
 @options.public
@@ -50,7 +50,7 @@ def acf(process: Process, lags: int) -> pd.Series[float]:
 @options.public
 def pacf(process: Process, lags: int) -> pd.Series[float]:
     """The partial autocorrelations of a stationary process, with 1 at lag 0."""
-    return by_lag(as_arma(process)._native().by_lag("pacf", options.whole("lags", lags)), "pacf")
+    return by_lag(stationary(process).by_lag("pacf", options.whole("lags", lags)), "pacf")
 
 
 @options.public
@@ -59,12 +59,12 @@ def spectral_density(process: Process, frequencies: Any = None) -> pd.Series[flo
 
     Parameters
     ----------
-    process : ARMA, ARIMA or Fit
+    process : ARMA, ARIMA, ARFIMA or Fit
     frequencies : sequence of floats, optional
         In cycles per step; by default 0, 0.001, ..., 0.5.
     """
     grid = frequency_grid(frequencies)
-    density = as_arma(process)._native().spectral_density(grid)
+    density = stationary(process).spectral_density(grid)
     return pd.Series(density, pd.Index(grid, name="frequency"), name="density", copy=False)
 
 

@@ -44,6 +44,17 @@ def exponential_smoothing(y: Data, alpha: float) -> pd.Series[float]:
 
 
 @options.public
+def fractional_difference(y: Data, d: float) -> pd.Series[float]:
+    """``(1 - B)^d y`` for any `d` from -5 to 5, with zeros before the first value.
+
+    Subtract the mean first, or the level of the series shows as a slowly fading trend. The same
+    call with ``-d`` undoes it. The cost is ``n log n``.
+    """
+    d, sample = within("d", d, -5, 5), admit(y)
+    return by_date(_core.fractional_difference(sample.values, d), sample, sample.name)
+
+
+@options.public
 def difference(
     y: Data, d: int = 1, *, seasonal: int | None = None, period: int | None = None
 ) -> pd.Series[float]:

@@ -1,9 +1,10 @@
-"""Seasonal regressors for a series, and for the steps after it."""
+"""Seasonal regressors and interventions for a series, and for the steps after it."""
 
 from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .. import _core
@@ -11,6 +12,7 @@ from .._errors import InputError
 from .._input import options
 from .._input.analysis import future_labels
 from .._input.gate import admit
+from .._input.values import label_text
 from .._types import Data
 
 
@@ -89,6 +91,41 @@ def wave_names(period: float, count: int) -> list[str]:
 
 def season_names(period: int) -> list[str]:
     return [f"season{season + 1}" for season in range(period)]
+
+
+@options.public
+def pulse(
+    y: Data, at: Any, *, h: int | None = None, index: Any = None, calendar: Any = None
+) -> pd.Series[float]:
+    """An intervention that is 1 at the first label from `at` on, and 0 elsewhere.
+
+    `h`, `index` and `calendar` are as in `fourier`.
+    """
+    return _intervention("pulse", y, at, h, index, calendar)
+
+
+@options.public
+def step(
+    y: Data, at: Any, *, h: int | None = None, index: Any = None, calendar: Any = None
+) -> pd.Series[float]:
+    """An intervention that is 0 before the label `at`, and 1 from there on.
+
+    `h`, `index` and `calendar` are as in `fourier`.
+    """
+    return _intervention("step", y, at, h, index, calendar)
+
+
+def _intervention(kind: str, y: Data, at: Any, *rows: Any) -> pd.Series[float]:
+    past, (first, labels) = _rows(y, None, None, None)[1], _rows(y, *rows)
+    try:
+        if options.is_several(at) or pd.isna(at):
+            raise TypeError
+        before = int(np.sum(past < at) + (np.sum(labels < at) if first else 0))
+    except (TypeError, ValueError):
+        raise InputError(f"at must be one label like {label_text(past[0])}, not {at!r}") from None
+    steps = np.arange(first, first + len(labels))
+    values = steps >= before if kind == "step" else steps == before
+    return pd.Series(values.astype(np.float64), labels, name=kind)
 
 
 def _rows(y: Data, h: int | None, index: Any, calendar: Any) -> tuple[int, pd.Index]:

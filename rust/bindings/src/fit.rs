@@ -117,6 +117,12 @@ impl Fit {
         Ok(found.map(|numbers| PyArray1::from_vec(py, numbers)))
     }
 
+    /// A row for each column of the model's table of this name.
+    fn table<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Table<'py>> {
+        let found = run(py, || self.0.model.table(name, &self.0).transpose())?.unwrap_or_default();
+        table(py, found.concat(), found.len())
+    }
+
     #[getter]
     fn has_data(&self) -> bool {
         self.0.has_data()

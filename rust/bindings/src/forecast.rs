@@ -2,7 +2,7 @@ use finseries_core::forecast;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::call::{Array, Input, run, values};
+use crate::call::{Array, Input, Table, run, table, values};
 
 #[pyclass(frozen, module = "finseries._core")]
 pub struct Forecast(pub forecast::Forecast);
@@ -12,6 +12,17 @@ impl Forecast {
     #[getter]
     fn is_cumulative(&self) -> bool {
         self.0.cumulative
+    }
+
+    #[getter]
+    fn exploded(&self) -> f64 {
+        self.0.exploded()
+    }
+
+    /// A row for each step.
+    fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Table<'py>> {
+        let rows = run(py, || self.0.probabilities())?;
+        table(py, rows.concat(), rows.len())
     }
 
     fn cumulative(&self) -> Self {

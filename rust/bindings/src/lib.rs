@@ -4,6 +4,7 @@ mod analysis;
 mod call;
 mod fit;
 mod forecast;
+mod long_memory;
 mod model;
 mod workflow;
 
@@ -18,6 +19,9 @@ mod _core {
     use crate::call::{Array, Input, Table};
     #[pymodule_export]
     use crate::{analysis::analysis, fit::Fit, forecast::Forecast, model::Recipe};
+
+    #[pymodule_export]
+    use crate::long_memory::{Fractional, fractional_difference, memory};
 
     #[pymodule_export]
     use crate::workflow::{
@@ -64,6 +68,22 @@ mod _core {
     fn two_pass(py: Python, shocks: Input, p: usize, q: usize) -> PyResult<Vec<f64>> {
         let shocks = crate::call::values(&shocks);
         crate::call::run(py, || finseries_core::volatility::two_pass(&shocks, p, q))
+    }
+
+    /// The statistic, its p-value and the number of terms, for the SETAR model of this description.
+    #[pyfunction]
+    fn threshold_test(
+        description: &str,
+        series: Input,
+        draws: usize,
+        seed: u64,
+    ) -> PyResult<(f64, f64, usize)> {
+        crate::analysis::convert::on_series(&series, |series| {
+            let spec: finseries_core::nonlinear::ThresholdSpec =
+                finseries_core::recipe::read(description)?;
+            spec.linearity_test(&series, draws, seed)
+                .map(|found| (found.statistic, found.pvalue, found.nobs))
+        })
     }
 
     /// The two-sided p-value of a standard normal statistic.

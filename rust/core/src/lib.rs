@@ -4,13 +4,16 @@
 
 pub mod analysis;
 pub mod arima;
+pub mod counts;
 pub mod error;
 pub mod forecast;
 pub mod interrupt;
 pub mod law;
 pub mod limits;
 pub mod linear;
+pub mod long_memory;
 pub mod model;
+pub mod nonlinear;
 pub mod numeric;
 pub mod optimize;
 pub mod recipe;

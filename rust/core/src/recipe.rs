@@ -5,8 +5,14 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::arima::{ArimaSpec, AutoArimaSpec, AveragedSpec, NaiveSpec};
+use crate::arima::{
+    ArimaSpec, AutoArimaSpec, AveragedSpec, NaiveSpec, StructuralSpec, TransferSpec,
+};
+use crate::counts::InarSpec;
+use crate::error::require;
+use crate::long_memory::ArfimaSpec;
 use crate::model::{Fit, Model, Selector, Series};
+use crate::nonlinear::{BilinearSpec, MarkovSpec, ThresholdSpec};
 use crate::volatility::{AutoGarchSpec, VolatilitySpec};
 use crate::{Error, Result, limits};
 
@@ -16,7 +22,7 @@ pub enum Recipe {
     Selector(Arc<dyn Selector>),
 }
 
-fn read<'a, T: Deserialize<'a>>(description: &'a str) -> Result<T> {
+pub fn read<'a, T: Deserialize<'a>>(description: &'a str) -> Result<T> {
     serde_json::from_str(description)
         .map_err(|error| Error::Input(format!("the model cannot be read: {error}")))
 }
@@ -29,9 +35,21 @@ impl Recipe {
             model: String,
         }
         limits::REGRESSORS.check(regressors.len())?;
-        match read::<Named>(description)?.model.as_str() {
+        let name = read::<Named>(description)?.model;
+        let alone = || {
+            require!(regressors.is_empty(), "{name} takes no regressors; leave out exog");
+            Ok(description)
+        };
+        match name.as_str() {
+            "SETAR" => read::<ThresholdSpec>(alone()?)?.recipe(),
+            "MarkovAR" => read::<MarkovSpec>(alone()?)?.recipe(),
+            "Bilinear" => read::<BilinearSpec>(alone()?)?.recipe(),
+            "ARFIMA" => read::<ArfimaSpec>(alone()?)?.recipe(),
+            "INAR" => read::<InarSpec>(alone()?)?.recipe(),
+            "Structural" => read::<StructuralSpec>(description)?.recipe(regressors),
+            "TransferFunction" => read::<TransferSpec>(description)?.recipe(regressors),
             "ARIMA" => read::<ArimaSpec>(description)?.recipe(regressors),
-            "Naive" => read::<NaiveSpec>(description)?.recipe(regressors),
+            "Naive" => read::<NaiveSpec>(alone()?)?.recipe(),
             "AutoARIMA" => read::<AutoArimaSpec>(description)?.recipe(regressors),
             "Averaged" => read::<AveragedSpec>(description)?.recipe(regressors),
             "AutoGARCH" => read::<AutoGarchSpec>(description)?.recipe(regressors),

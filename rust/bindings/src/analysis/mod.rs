@@ -1,4 +1,4 @@
-mod convert;
+pub mod convert;
 mod diagnostics;
 mod estimators;
 mod spectral;

@@ -31,7 +31,7 @@ fn detrended(series: Vec<f64>, trend: Trend) -> Result<Centred> {
 }
 
 /// The squared size of the transform, at frequencies from zero to a half.
-fn power(mut values: Vec<f64>) -> Vec<f64> {
+pub(crate) fn power(mut values: Vec<f64>) -> Vec<f64> {
     let transform = RealFftPlanner::new().plan_fft_forward(values.len());
     let mut spectrum = transform.make_output_vec();
     transform.process(&mut values, &mut spectrum).expect("planned sizes");

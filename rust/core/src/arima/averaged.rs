@@ -72,7 +72,7 @@ impl Model for Averaged {
         )
     }
 
-    fn scores(&self, parameters: &[f64], series: &Series) -> Result<Matrix> {
+    fn scores(&self, parameters: &[f64], series: &Series) -> Option<Result<Matrix>> {
         self.0[0].model.scores(parameters, series)
     }
 

@@ -1,16 +1,14 @@
 //! The search for the maximum of the likelihood.
 
 use super::filter::Gains;
+use super::forward::{Forward, WithArmaErrors};
 use super::gaps::Gaps;
 use super::general::Data;
-use super::heavy::HeavyLikelihood;
 use super::likelihood::Likelihood;
 use super::{Arima, perfect, starts};
 use crate::Result;
 use crate::law::LawKind;
-use crate::linear::differencing::Differencing;
 use crate::model::{Estimate, Regression, Standardised, Status};
-use crate::numeric::linalg::Matrix;
 use crate::numeric::sums::{largest_distance, mean_square};
 use crate::numeric::{Dual, LANES};
 use crate::optimize::{Point, Problem, Space, best_optimum, explore, refine};
@@ -44,16 +42,7 @@ pub fn estimate(
     held[variance] = held[variance].map(|_| 1.0);
     orders.linear().for_each(|i| held[i] = held[i].map(|_| 0.0));
 
-    // With gaps the series stays in levels, since a difference across one is still informative.
-    let differencing = if gaps.count > 0 { orders.differencing } else { Differencing::default() };
-    let complete = Gaps::default();
-    let data = Data {
-        values: &regression.residual,
-        columns: &regression.columns,
-        coefficients: &regression.parameters,
-        differencing,
-        gaps: if gaps.count > 0 { gaps } else { &complete },
-    };
+    let data = Data::left_by(&regression, orders.differencing, gaps);
     let mut estimate = maximise(model, data, terms, &held, near)?;
     regression.restore(scale, &mut estimate);
     estimate.convert(variance, scale * scale, 0.0);
@@ -63,7 +52,7 @@ pub fn estimate(
 
 /// Least squares on the differences. With gaps, their place is taken by the innovations of a
 /// model without ARMA terms, and the levels follow them in each vector.
-fn regress(
+pub(super) fn regress(
     model: &Arima,
     values: &[f64],
     regressors: &[Vec<f64>],
@@ -118,8 +107,7 @@ fn maximise(
     }
     let sigma2 = estimate.parameters[variance];
     if held[variance].is_none() {
-        let curvature = Matrix::from_element(1, 1, 0.5 * terms as f64 / (sigma2 * sigma2));
-        estimate.information.add_profiled(&[variance], &curvature);
+        estimate.add_profiled_variance(variance, terms);
     }
     estimate
         .information
@@ -177,12 +165,9 @@ fn under_its_law(
     let mut starts: Vec<Vec<f64>> =
         std::iter::once(gaussian.parameters.clone()).chain(rivals).collect();
     starts.iter_mut().for_each(|start| start[model.shapes()].copy_from_slice(model.law.start()));
-    let mut likelihood = HeavyLikelihood {
-        model,
-        data,
-        free: space.searched().filter(|&i| i < model.variance()).collect(),
-        passes: gaussian.passes,
-    };
+    let innovations = WithArmaErrors(&model.orders, data);
+    let mut likelihood = Forward::new(innovations, model.law, Some(model.variance()), &space);
+    likelihood.passes = gaussian.passes;
     let mut problem = Problem::new(&space, &mut likelihood);
     let starts = problem.ranked(&starts)?;
     let best = best_optimum(&mut problem, &starts)?;

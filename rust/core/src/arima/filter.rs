@@ -75,6 +75,8 @@ pub struct Gains<T: Real, const K: usize, St: Storage> {
     /// Whether the weights have become the moving-average coefficients and the variance one.
     pub steady: bool,
     pub steps: usize,
+    /// Whether variances are relative to that of the shocks. If not, the gains never become steady.
+    pub has_shocks: bool,
 }
 
 impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
@@ -121,6 +123,14 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
         Ok(Self::new([ar, ma], weights, residue, variance))
     }
 
+    /// The filter of a moving average that is known by its autocovariances alone.
+    #[inline(always)]
+    pub fn of_covariances(covariances: &[Dual<T, K>]) -> Self {
+        let later = covariances[1..].to_vec();
+        let gains = Self::new([Vec::new(), Vec::new()], later.clone(), later, covariances[0]);
+        Self { has_shocks: false, ..gains }
+    }
+
     #[inline(always)]
     fn new(
         [ar, ma]: [Vec<(usize, Dual<T, K>)>; 2],
@@ -138,6 +148,7 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
             precision: variance.recip(),
             steady: false,
             steps: 0,
+            has_shocks: true,
         }
     }
 
@@ -153,6 +164,7 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
         Gains {
             steady: self.steady,
             steps: self.steps,
+            has_shocks: self.has_shocks,
             ..Gains::new(terms, weights, residue, plain(&self.variance))
         }
     }
@@ -187,7 +199,8 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
         }
         // A moving average that is not invertible settles at a variance above one, and goes on
         // rotating. An undefined lane stays undefined through the sums that it has entered.
-        if size.none_reach(SETTLED) && self.variance.value.none_reach(1.0 + 1e-6) {
+        if self.has_shocks && size.none_reach(SETTLED) && self.variance.value.none_reach(1.0 + 1e-6)
+        {
             self.steady = true;
             self.variance = self.variance.constant(1.0);
             self.precision = self.variance;

@@ -15,12 +15,13 @@ pub enum Step<'a> {
     Absorbed(&'a [f64]),
 }
 
-#[derive(Default)]
 pub struct Gaps {
     pub count: usize,
     lost: usize,
     absorbed: Vec<(usize, Vec<f64>)>,
 }
+
+pub static NO_GAPS: Gaps = Gaps { count: 0, lost: 0, absorbed: Vec::new() };
 
 impl Gaps {
     pub fn new(values: &[f64], differencing: Differencing) -> Result<Self> {

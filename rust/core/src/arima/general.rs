@@ -2,12 +2,13 @@
 
 use super::Arima;
 use super::filter::Gains;
-use super::gaps::Gaps;
+use super::gaps::{Gaps, NO_GAPS};
 use super::kalman::Kalman;
 use crate::Result;
 use crate::law::density::{Any, Density};
 use crate::law::{LawKind, MOST_SHAPES};
 use crate::linear::differencing::Differencing;
+use crate::model::Regression;
 use crate::numeric::linalg::Matrix;
 use crate::numeric::{Arithmetic, Dual, Heap, LogProduct, Real, Storage};
 
@@ -23,7 +24,18 @@ pub struct Data<'a> {
     pub gaps: &'a Gaps,
 }
 
-impl Data<'_> {
+impl<'a> Data<'a> {
+    /// With gaps the series stays in levels, since a difference across one is still informative.
+    pub fn left_by(regression: &'a Regression, differencing: Differencing, gaps: &'a Gaps) -> Self {
+        Self {
+            values: &regression.residual,
+            columns: &regression.columns,
+            coefficients: &regression.parameters,
+            differencing: if gaps.count > 0 { differencing } else { Differencing::default() },
+            gaps: if gaps.count > 0 { gaps } else { &NO_GAPS },
+        }
+    }
+
     /// The covariances of the innovations of the columns and, last, of the series.
     #[inline(always)]
     pub fn gram<T: Real>(self, gains: Gains<T, 0, Heap>) -> Result<Vec<T>> {
@@ -76,13 +88,31 @@ impl Data<'_> {
         self,
         gains: Gains<T, K, Heap>,
         parameters: &[Dual<T, K>],
+        visit: impl FnMut(Dual<T, K>, Dual<T, K>, T),
+    ) -> Result<()> {
+        self.terms_less(
+            gains,
+            parameters,
+            #[inline(always)]
+            |_, value| value,
+            visit,
+        )
+    }
+
+    /// As [`Self::terms`], where `less` takes some further effect off the value at each step.
+    #[inline(always)]
+    pub fn terms_less<T: Real, const K: usize>(
+        self,
+        gains: Gains<T, K, Heap>,
+        parameters: &[Dual<T, K>],
+        mut less: impl FnMut(usize, Dual<T, K>) -> Dual<T, K>,
         mut visit: impl FnMut(Dual<T, K>, Dual<T, K>, T),
     ) -> Result<()> {
         let mut kalman = Kalman::new(gains, self.differencing, self.gaps.settled());
         let mut track = kalman.track();
         for (t, &value) in self.values.iter().enumerate() {
             let step = self.gaps.step(t, value);
-            let mut centred = parameters[0].constant(value);
+            let mut centred = less(t, parameters[0].constant(value));
             for (column, &coefficient) in self.columns.iter().zip(self.coefficients) {
                 centred =
                     parameters[coefficient].scale_add(centred.value.constant(-column[t]), centred);

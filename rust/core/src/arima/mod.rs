@@ -1,13 +1,14 @@
-//! Regression with seasonal ARIMA errors, by exact maximum likelihood.
+//! Regression with seasonal ARIMA errors, by exact maximum likelihood, and the models that
+//! share its filter.
 
 mod adjoint;
 mod auto;
 mod averaged;
 mod estimation;
 mod filter;
+mod forward;
 mod gaps;
 mod general;
-mod heavy;
 mod interpolation;
 mod kalman;
 mod likelihood;
@@ -17,12 +18,16 @@ mod perfect;
 mod process;
 mod spec;
 pub(crate) mod starts;
+mod structural;
+mod transfer;
 mod transform;
 
 pub use auto::AutoArimaSpec;
 pub use averaged::AveragedSpec;
 pub use orders::{Orders, Term};
 pub use spec::{ArimaSpec, NaiveSpec};
+pub use structural::StructuralSpec;
+pub use transfer::TransferSpec;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -104,8 +109,12 @@ impl Model for Arima {
             .filter(series, &gaps::Gaps::new(&series.values, self.orders.differencing)?)
     }
 
-    fn scores(&self, parameters: &[f64], series: &Series) -> Result<Matrix> {
-        general::scores(self, parameters, &self.transformed(&series.values)?, &series.regressors)
+    fn scores(&self, parameters: &[f64], series: &Series) -> Option<Result<Matrix>> {
+        let values = self.transformed(&series.values);
+        Some(
+            values
+                .and_then(|values| general::scores(self, parameters, &values, &series.regressors)),
+        )
     }
 
     fn unconditional(&self, parameters: &[f64]) -> Result<Box<dyn Process>> {

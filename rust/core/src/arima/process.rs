@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::filter::{Gains, LARGEST_VARIANCE};
-use super::gaps::{Gaps, Step};
+use super::gaps::{Gaps, NO_GAPS, Step};
 use super::kalman::{Kalman, Track};
 use super::transform::{BoxCox, Inverted};
 use super::{Arima, Orders, interpolation};
@@ -55,6 +55,12 @@ impl ArimaProcess {
             track: kalman.track(),
             kalman,
         })
+    }
+
+    /// The same regression, with differences that have these autocovariances, relative to `sigma2`.
+    pub fn with_covariances(self, covariances: &[Dual<f64, 0>]) -> Self {
+        let kalman = Kalman::new(Gains::of_covariances(covariances), self.orders.differencing, 0);
+        Self { track: kalman.track(), kalman, ..self }
     }
 
     /// As after enough zeros to take differences from.
@@ -232,10 +238,15 @@ impl Process for ArimaProcess {
         if summed {
             accumulate(&mut mean);
         }
+        let gains = &self.kalman.gains;
         let moments = Moments {
             mean,
             variance: self.error_variances(steps, summed)?,
-            shock_variance: vec![self.variance; steps],
+            shock_variance: vec![
+                self.variance
+                    * if gains.has_shocks { 1.0 } else { gains.variance.value };
+                steps
+            ],
         };
         // Only normal shocks sum to their own law.
         let linear = LocationScale {
@@ -278,7 +289,7 @@ impl Process for ArimaProcess {
     }
 
     fn advance(&self, series: &Series) -> Result<Filtered> {
-        self.clone().filter(series, &Gaps::default())
+        self.clone().filter(series, &NO_GAPS)
     }
 
     fn write_state(&self, state: &mut Vec<f64>) {

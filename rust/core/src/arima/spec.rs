@@ -110,8 +110,7 @@ pub struct NaiveSpec {
 }
 
 impl NaiveSpec {
-    pub fn recipe(self, regressors: &[String]) -> Result<Recipe> {
-        require!(regressors.is_empty(), "Naive takes no regressors; leave out exog");
+    pub fn recipe(self) -> Result<Recipe> {
         let seasonal = usize::from(self.period > 1);
         let spec = ArimaSpec {
             order: [0, 1 - seasonal, 0],
@@ -119,6 +118,6 @@ impl NaiveSpec {
             constant: Some(self.drift),
             ..ArimaSpec::default()
         };
-        spec.recipe(regressors)
+        spec.recipe(&[])
     }
 }

@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Horizon, Marginals, Moments, Paths, Process, cached, empirical};
+use crate::error::require;
 use crate::law::Shocks;
-use crate::numeric::calculus::unit_interval_rule;
 use crate::{Result, interrupt, limits};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -64,6 +64,22 @@ impl Forecast {
 
     pub fn steps(&self) -> usize {
         self.future.horizon.steps
+    }
+
+    /// The share of any paths drawn so far that exploded, and are left out of every summary.
+    pub fn exploded(&self) -> f64 {
+        self.future.paths.get().map_or(0.0, |paths| paths.exploded)
+    }
+
+    /// For each step, the probability of each regime or count.
+    pub fn probabilities(&self) -> Result<Vec<Vec<f64>>> {
+        let known = self.marginals()?.probabilities();
+        require!(
+            known.len() == self.steps(),
+            "the exact probabilities are too many to hold beyond step {}; forecast fewer steps",
+            known.len()
+        );
+        Ok(known.to_vec())
     }
 
     fn marginals(&self) -> Result<&dyn Marginals> {
@@ -136,33 +152,27 @@ impl Forecast {
 
     /// The continuous ranked probability score, `E|Y - outcome| - E|Y - Y'| / 2`, of each step.
     pub fn crps(&self, outcomes: &[f64]) -> Result<Vec<f64>> {
-        let closed = |exact: &dyn Marginals| {
-            // The score is `2 E max(outcome - Y, 0) - outcome + 2 int (1 - p) quantile(p) dp`.
-            let mut scores: Vec<f64> = (0..exact.exact_steps())
-                .map(|step| 2.0 * exact.shortfall(step, outcomes[step]))
-                .collect();
-            for (probability, weight) in unit_interval_rule() {
-                let quantiles = exact.quantiles(probability).into_iter().zip(outcomes);
-                for (score, (quantile, outcome)) in scores.iter_mut().zip(quantiles) {
-                    *score += 2.0 * weight * (1.0 - probability) * (quantile - outcome);
-                }
-            }
-            scores
-        };
-        self.by_step(closed, |step, values| empirical::crps(values, outcomes[step]))
+        self.by_step(
+            |exact| exact.crps(outcomes),
+            |step, values| empirical::crps(values, outcomes[step]),
+        )
     }
 
     /// Takes the steps that are known in closed form from `exact`, and applies `sampled` to the
     /// simulated values of the others.
-    fn by_step<T>(
+    fn by_step(
         &self,
-        exact: impl Fn(&dyn Marginals) -> Vec<T>,
-        sampled: impl Fn(usize, &mut [f64]) -> T,
-    ) -> Result<Vec<T>> {
+        exact: impl Fn(&dyn Marginals) -> Vec<f64>,
+        sampled: impl Fn(usize, &mut [f64]) -> f64,
+    ) -> Result<Vec<f64>> {
         let mut results =
             if self.future.method == Method::Auto { exact(self.marginals()?) } else { Vec::new() };
         if results.len() < self.steps() {
-            results.extend(self.simulated(results.len(), sampled)?);
+            // Where every path exploded, one of NaN stands for them.
+            let or_nan = |step, values: &mut [f64]| {
+                if values[0].is_nan() { f64::NAN } else { sampled(step, values) }
+            };
+            results.extend(self.simulated(results.len(), or_nan)?);
         }
         Ok(results)
     }
@@ -192,6 +202,10 @@ impl Forecast {
 
     fn paths(&self) -> Result<&Paths> {
         let Future { process, horizon, sampling, paths, .. } = &*self.future;
-        cached(paths, || Paths::draw(&**process, horizon, sampling.paths, &sampling.shocks))
+        cached(paths, || {
+            let mut paths = Paths::draw(&**process, horizon, sampling.paths, &sampling.shocks)?;
+            process.range().inspect(|range| range.remove_explosive(&mut paths));
+            Ok(paths)
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! The distributions of future steps, as far as they are known in closed form.
 
 use crate::law::Law;
+use crate::numeric::calculus::unit_interval_rule;
 
 /// One value for each of the first steps; the rest must be simulated. A moment that does not
 /// exist is infinite.
@@ -30,6 +31,26 @@ pub trait Marginals: Send + Sync {
     /// `E max(bound - Y, 0)`.
     fn shortfall(&self, step: usize, bound: f64) -> f64;
 
+    /// The continuous ranked probability score of each step's outcome.
+    fn crps(&self, outcomes: &[f64]) -> Vec<f64> {
+        // The score is `2 E max(outcome - Y, 0) - outcome + 2 int (1 - p) quantile(p) dp`.
+        let mut scores: Vec<f64> = (0..self.exact_steps())
+            .map(|step| 2.0 * self.shortfall(step, outcomes[step]))
+            .collect();
+        for (probability, weight) in unit_interval_rule() {
+            let quantiles = self.quantiles(probability).into_iter().zip(outcomes);
+            for (score, (quantile, outcome)) in scores.iter_mut().zip(quantiles) {
+                *score += 2.0 * weight * (1.0 - probability) * (quantile - outcome);
+            }
+        }
+        scores
+    }
+
+    /// For each step, the probability of each regime or count, if the process has those.
+    fn probabilities(&self) -> &[Vec<f64>] {
+        &[]
+    }
+
     /// From this step on, the lower tail has no mean.
     fn first_unbounded_step(&self) -> Option<usize> {
         None
@@ -44,6 +65,13 @@ pub struct LocationScale {
 }
 
 impl LocationScale {
+    /// A normal first step, and nothing known beyond it.
+    pub fn normal_step(mean: f64, variance: f64) -> Self {
+        let moments =
+            Moments { mean: vec![mean], variance: vec![variance], shock_variance: vec![variance] };
+        Self { law: Law::Normal, moments, exact_steps: 1 }
+    }
+
     /// The mean and the standard deviation.
     pub fn at(&self, step: usize) -> (f64, f64) {
         (self.moments.mean[step], self.moments.variance[step].sqrt())

@@ -33,8 +33,11 @@ impl Process for MixtureProcess {
             .0
             .iter()
             .map(|(weight, process)| Ok((*weight, process.marginals(horizon, cumulative)?)));
-        let mut mixture =
-            Mixture { members: members.collect::<Result<_>>()?, moments: Moments::default() };
+        let mut mixture = Mixture {
+            members: members.collect::<Result<_>>()?,
+            moments: Moments::default(),
+            regimes: Vec::new(),
+        };
         let mean = mixture.average(|own, step| own.mean.get(step).copied());
         let spread = |own: &Moments, step: usize| match own.variance.get(step)? {
             variance if variance.is_infinite() => Some(*variance),
@@ -76,9 +79,11 @@ impl Process for MixtureProcess {
     }
 }
 
-struct Mixture {
-    members: Vec<(f64, Box<dyn Marginals>)>,
-    moments: Moments,
+pub struct Mixture {
+    pub members: Vec<(f64, Box<dyn Marginals>)>,
+    pub moments: Moments,
+    /// If the members are regimes, their probabilities at each step.
+    pub regimes: Vec<Vec<f64>>,
 }
 
 impl Mixture {
@@ -97,6 +102,10 @@ impl Mixture {
 impl Marginals for Mixture {
     fn moments(&self) -> &Moments {
         &self.moments
+    }
+
+    fn probabilities(&self) -> &[Vec<f64>] {
+        &self.regimes
     }
 
     fn exact_steps(&self) -> usize {

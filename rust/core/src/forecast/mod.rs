@@ -2,13 +2,15 @@
 
 mod distribution;
 mod empirical;
+mod explosion;
 mod marginals;
 mod mixture;
 mod process;
 
 pub use distribution::{Forecast, Method, Sampling};
+pub use explosion::Extent;
 pub use marginals::{LocationScale, Marginals, Moments};
-pub use mixture::MixtureProcess;
+pub use mixture::{Mixture, MixtureProcess};
 pub use process::{Horizon, Paths, Process, StateReader};
 
 use std::sync::OnceLock;

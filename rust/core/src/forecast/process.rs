@@ -1,6 +1,6 @@
 //! What a model must know at the forecast origin.
 
-use super::Marginals;
+use super::{Extent, Marginals};
 use crate::error::require;
 use crate::law::{Law, Shocks};
 use crate::model::{Filtered, Series};
@@ -18,6 +18,11 @@ pub trait Process: Send + Sync {
 
     /// Goes on through later values, in time proportional to their number.
     fn advance(&self, series: &Series) -> Result<Filtered>;
+
+    /// The range of the values so far, if paths of this kind of process can explode.
+    fn range(&self) -> Option<Extent> {
+        None
+    }
 
     /// Appends all that the parameters do not determine. This is part of the saved format.
     fn write_state(&self, state: &mut Vec<f64>);
@@ -51,6 +56,12 @@ impl<'a> StateReader<'a> {
         Ok(self.take(1)?[0])
     }
 
+    pub fn finite(&mut self, count: usize) -> Result<Vec<f64>> {
+        let taken = self.take(count)?;
+        require!(taken.iter().all(|x| x.is_finite()), "the saved state does not suit its model");
+        Ok(taken.to_vec())
+    }
+
     /// A whole number of at most `most`.
     pub fn count(&mut self, most: usize) -> Result<usize> {
         let number = self.number()?;
@@ -65,6 +76,8 @@ pub struct Paths {
     pub values: Vec<f64>,
     /// The conditional variance of each step's shock, averaged over the paths.
     pub shock_variance: Vec<f64>,
+    /// The share of the paths that were drawn which exploded and were removed.
+    pub exploded: f64,
 }
 
 impl Paths {
@@ -80,8 +93,12 @@ impl Paths {
     ) -> Result<Self> {
         let steps = horizon.steps;
         Self::check_size(steps, count)?;
-        let mut paths =
-            Self { count, values: vec![0.0; steps * count], shock_variance: vec![0.0; steps] };
+        let mut paths = Self {
+            count,
+            values: vec![0.0; steps * count],
+            shock_variance: vec![0.0; steps],
+            exploded: 0.0,
+        };
         process.simulate(horizon, shocks, &mut paths)?;
         Ok(paths)
     }
@@ -92,6 +109,14 @@ impl Paths {
         count: usize,
         seed: u64,
     ) -> Result<Self> {
-        Self::draw(process, horizon, count, &Shocks::of_law(process.law(), seed))
+        let paths = Self::draw(process, horizon, count, &Shocks::of_law(process.law(), seed))?;
+        let overflow =
+            process.range().and_then(|_| paths.values.iter().position(|y| !y.is_finite()));
+        require!(
+            overflow.is_none(),
+            "the model is explosive: a path overflows at step {}; simulate fewer steps",
+            overflow.unwrap_or(0) / count + 1
+        );
+        Ok(paths)
     }
 }

@@ -25,7 +25,7 @@ pub struct Shocks {
     key: u64,
 }
 
-pub struct Stream(Xoshiro256PlusPlus);
+pub struct Stream(pub Xoshiro256PlusPlus);
 
 impl Shocks {
     fn new(source: Source, seed: u64) -> Self {

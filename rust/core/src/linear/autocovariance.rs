@@ -37,6 +37,14 @@ pub fn lagged_products(earlier: &[f64], later: &[f64], lags: usize) -> Vec<f64> 
     sums
 }
 
+/// The sums over `j` of `weights[j] * series[t - j]`, for a series that was zero before its start.
+pub fn convolution(weights: &[f64], series: &[f64]) -> Vec<f64> {
+    let reversed: Vec<f64> = series.iter().rev().copied().collect();
+    let mut sums = lagged_products(weights, &reversed, series.len() - 1);
+    sums.reverse();
+    sums
+}
+
 /// Transforms blocks a few times as long as the lags, so the cost is `n log(lags)`.
 fn products_by_transform(earlier: &[f64], later: &[f64], sums: &mut [f64]) {
     let lags = sums.len() - 1;

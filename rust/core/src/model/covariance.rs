@@ -1,6 +1,7 @@
 //! Covariances of estimates.
 
 use crate::numeric::linalg::{Cholesky, Matrix, Spectrum};
+use crate::{Result, interrupt};
 
 /// A scaled eigenvalue below this cannot be told from zero.
 const SINGULAR: f64 = 1e-8;
@@ -59,17 +60,45 @@ impl Information {
         self.covariance(&self.hessian, None)
     }
 
+    /// `scores` has a row for each coordinate, and a column for each term.
     pub fn inverse_outer_product(&self, scores: &Matrix) -> Matrix {
-        self.covariance(&self.outer_product(scores), None)
+        self.covariance(&(scores * scores.transpose()), None)
     }
 
     pub fn sandwich(&self, scores: &Matrix) -> Matrix {
-        self.covariance(&self.hessian, Some(&self.outer_product(scores)))
+        self.covariance(&self.hessian, Some(&(scores * scores.transpose())))
     }
 
-    fn outer_product(&self, scores: &Matrix) -> Matrix {
-        let by_coordinate = self.jacobian.tr_mul(scores);
-        &by_coordinate * by_coordinate.transpose()
+    /// The scores by coordinate, from differences of the `terms` at parameters around an estimate.
+    /// They are one-sided where the other side is beyond a bound.
+    pub fn differenced_scores(
+        &self,
+        parameters: &[f64],
+        terms: impl Fn(&[f64]) -> Result<Vec<f64>>,
+    ) -> Result<Matrix> {
+        let centre = terms(parameters)?;
+        let mut scores = Matrix::zeros(self.hessian.nrows(), centre.len());
+        for (i, direction) in self.jacobian.column_iter().enumerate() {
+            interrupt::check()?;
+            let length = 0.01 * self.hessian[(i, i)].abs().max(100.0).sqrt().recip();
+            let [ahead, behind] = [length, -length].map(|step| {
+                let moved: Vec<f64> = parameters
+                    .iter()
+                    .zip(&direction)
+                    .map(|(at, slope)| at + step * slope)
+                    .collect();
+                match terms(&moved) {
+                    Ok(own) if own.len() == centre.len() && own.iter().all(|x| x.is_finite()) => {
+                        (step, own)
+                    }
+                    _ => (0.0, centre.clone()),
+                }
+            });
+            for t in 0..centre.len() {
+                scores[(i, t)] = (ahead.1[t] - behind.1[t]) / (ahead.0 - behind.0);
+            }
+        }
+        interrupt::check().map(|()| scores)
     }
 
     fn covariance(&self, information: &Matrix, filling: Option<&Matrix>) -> Matrix {

@@ -6,6 +6,7 @@ use super::Criterion;
 use super::{Information, Model, Series};
 use crate::Result;
 use crate::error::require;
+use crate::numeric::linalg::Matrix;
 use crate::optimize::{Optimum, Problem};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -66,13 +67,18 @@ impl Estimate {
 
     /// A perfect fit with these parameters.
     pub fn degenerate(parameters: Vec<f64>, nobs: usize) -> Self {
+        Self { status: Status::Degenerate, ..Self::closed_form(parameters, f64::INFINITY, nobs) }
+    }
+
+    /// An estimate that took no search, as yet without any information.
+    pub fn closed_form(parameters: Vec<f64>, loglik: f64, nobs: usize) -> Self {
         Self {
             information: Information::none(parameters.len()),
             parameters,
-            loglik: f64::INFINITY,
+            loglik,
             nobs,
             conditioned_on: 0,
-            status: Status::Degenerate,
+            status: Status::Converged,
             constrained: Vec::new(),
             sample_facts: Vec::new(),
             warning: None,
@@ -116,6 +122,12 @@ impl Estimate {
             warning: None,
             passes: problem.objective.passes(),
         })
+    }
+
+    /// Adds the information about a normal variance that was profiled out of `terms` terms.
+    pub fn add_profiled_variance(&mut self, variance: usize, terms: usize) {
+        let curvature = 0.5 * terms as f64 / self.parameters[variance].powi(2);
+        self.information.add_profiled(&[variance], &Matrix::from_element(1, 1, curvature));
     }
 
     /// Multiplies a parameter by `factor` and adds `offset`, as a change of units does.

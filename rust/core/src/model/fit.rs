@@ -89,13 +89,11 @@ impl Fit {
     pub fn update(&self, series: Series) -> Result<Self> {
         let process = self.process()?;
         let filtered = process.advance(&series)?;
-        let Predictions { mean, volatility, standardised } = &filtered.predictions;
+        let Predictions { mean, volatility, .. } = &filtered.predictions;
         if self.estimate.status == Status::Degenerate {
             self.check_still_perfect(&series.values, mean)?;
         }
-        let terms = standardised.iter().zip(volatility).filter(|(z, _)| !z.is_nan());
-        let log_density = process.law().log_density();
-        let loglik: f64 = terms.map(|(&z, deviation)| log_density(z) - deviation.ln()).sum();
+        let loglik: f64 = filtered.predictions.log_densities(process.law()).sum();
         Ok(Self {
             loglik: self.loglik + (loglik + filtered.loglik_adjustment),
             nobs: self.nobs
@@ -183,7 +181,15 @@ impl Fit {
 
     pub fn covariance(&self, kind: CovarianceKind) -> Result<Matrix> {
         let Estimate { information, parameters, .. } = &*self.estimate;
-        let scores = || self.model.scores(parameters, self.data()?.0);
+        let scores = || {
+            let sample = self.data()?.0;
+            match self.model.scores(parameters, sample) {
+                Some(by_parameter) => Ok(information.jacobian.tr_mul(&by_parameter?)),
+                None => {
+                    information.differenced_scores(parameters, |at| self.model.terms(at, sample))
+                }
+            }
+        };
         Ok(match kind {
             _ if information.hessian.is_empty() => information.inverse_hessian(),
             CovarianceKind::Hessian => information.inverse_hessian(),
@@ -226,8 +232,11 @@ impl Fit {
         if self.estimate.status == Status::Degenerate {
             return Ok(vec![0.0]);
         }
-        let pool: Vec<f64> =
-            self.in_sample()?.standardised.iter().copied().filter(|z| z.is_finite()).collect();
+        let mut pool = match self.model.table("shocks", self) {
+            Some(own) => own?.concat(),
+            None => self.in_sample()?.standardised.clone(),
+        };
+        pool.retain(|z| z.is_finite());
         let centre = mean(&pool);
         require!(
             mean_square(&pool, centre) > 0.0,

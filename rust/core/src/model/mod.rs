@@ -22,6 +22,7 @@ pub use standardise::Standardised;
 
 use crate::Result;
 use crate::forecast::{Process, StateReader};
+use crate::law::Law;
 use crate::numeric::linalg::Matrix;
 
 /// A specification without data. All values cross this interface in the caller's units.
@@ -37,8 +38,16 @@ pub trait Model: Send + Sync {
     fn filter(&self, parameters: &[f64], series: &Series) -> Result<Filtered>;
 
     /// The derivatives of each term of the log-likelihood: one row for each free or held
-    /// parameter, one column for each term.
-    fn scores(&self, parameters: &[f64], series: &Series) -> Result<Matrix>;
+    /// parameter, one column for each term. Without them, those of [`Self::terms`] are differenced.
+    fn scores(&self, _parameters: &[f64], _series: &Series) -> Option<Result<Matrix>> {
+        None
+    }
+
+    /// Each term of the log-likelihood.
+    fn terms(&self, parameters: &[f64], series: &Series) -> Result<Vec<f64>> {
+        let Filtered { predictions, process, .. } = self.filter(parameters, series)?;
+        Ok(predictions.log_densities(process.law()).collect())
+    }
 
     /// The process before any data, from which the model itself is simulated.
     fn unconditional(&self, parameters: &[f64]) -> Result<Box<dyn Process>>;
@@ -53,6 +62,12 @@ pub trait Model: Send + Sync {
         _estimate: &Estimate,
         _arguments: &[f64],
     ) -> Option<Result<Vec<f64>>> {
+        None
+    }
+
+    /// Columns with a value for each step of the fit, by name, if the model has such a table.
+    /// `"shocks"` takes the place of the standardised residuals in a bootstrap.
+    fn table(&self, _name: &str, _fit: &Fit) -> Option<Result<Vec<Vec<f64>>>> {
         None
     }
 
@@ -75,6 +90,14 @@ pub struct Filtered {
     pub process: Box<dyn Process>,
 }
 
+impl Filtered {
+    /// For a process whose terms of the log-likelihood sum to `loglik`, whatever its law.
+    pub fn with_loglik(predictions: Predictions, loglik: f64, process: Box<dyn Process>) -> Self {
+        let loglik_adjustment = loglik - predictions.log_densities(process.law()).sum::<f64>();
+        Self { predictions, loglik_adjustment, process }
+    }
+}
+
 /// One value for each step of a series, NaN where there is none.
 pub struct Predictions {
     pub mean: Vec<f64>,
@@ -86,6 +109,13 @@ impl Predictions {
     pub fn unknown(len: usize) -> Self {
         let blank = vec![f64::NAN; len];
         Self { mean: blank.clone(), volatility: blank.clone(), standardised: blank }
+    }
+
+    /// Those of the steps that have a shock, if the standardised shocks follow `law`.
+    pub fn log_densities(&self, law: Law) -> impl Iterator<Item = f64> {
+        let log_density = law.log_density();
+        let terms = self.standardised.iter().zip(&self.volatility).filter(|(z, _)| !z.is_nan());
+        terms.map(move |(&z, deviation)| log_density(z) - deviation.ln())
     }
 
     #[inline]

@@ -37,6 +37,19 @@ impl Parameters {
         Ok(Self { names, held, implied: 0 })
     }
 
+    /// Refuses a held value that is not as `wanted`, among the parameters at `indices`.
+    pub fn check_held(
+        &self,
+        indices: impl IntoIterator<Item = usize>,
+        valid: impl Fn(f64) -> bool,
+        wanted: &str,
+    ) -> Result<()> {
+        for (i, value) in indices.into_iter().filter_map(|i| Some((i, self.held[i]?))) {
+            require!(valid(value), "{} is held at {value}; it must be {wanted}", self.names[i]);
+        }
+        Ok(())
+    }
+
     pub fn count(&self) -> usize {
         self.names.len()
     }

@@ -2,6 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Standardised;
+use crate::error::require;
+use crate::numeric::sums::largest_distance;
+use crate::{Error, Result};
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Series {
     /// One for each step, NaN where missing.
@@ -19,6 +24,25 @@ impl Series {
 
     pub fn missing_count(&self) -> usize {
         self.values.iter().filter(|value| value.is_nan()).count()
+    }
+
+    /// For a model that cannot pass over a gap.
+    pub fn require_complete(&self) -> Result<()> {
+        let advice = "a value is missing at {place}, and this model does not support gaps; fill \
+                      them, use a stretch without gaps, or drop the rows of market holidays";
+        let gap = self.values.iter().position(|value| value.is_nan());
+        gap.map_or(Ok(()), |t| Err(Error::Value(t, advice.into())))
+    }
+
+    /// Refuses a series with gaps, a constant one, and one in extreme units.
+    pub fn require_varying(&self) -> Result<()> {
+        self.require_complete()?;
+        let reach = largest_distance(&self.values, self.values[0]);
+        require!(
+            reach > Standardised::rounding(&self.values, 0),
+            "the series is constant, so this model has nothing to explain; ARIMA continues such a series"
+        );
+        Standardised::check_range(reach)
     }
 
     pub fn slice(&self, range: std::ops::Range<usize>) -> Self {

@@ -5,6 +5,7 @@ mod dual;
 mod lanes;
 pub mod linalg;
 mod real;
+pub mod running;
 mod storage;
 pub mod sums;
 

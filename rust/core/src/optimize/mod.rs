@@ -12,5 +12,5 @@ mod space;
 
 pub use explore::explore;
 pub use newton::{Optimum, best_optimum, better, refine};
-pub use problem::{Curvature, Objective, Point, Problem, Spread};
+pub use problem::{Curvature, Objective, OneByOne, Point, Problem, Spread};
 pub use space::{Polynomial, Space};

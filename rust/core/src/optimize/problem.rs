@@ -39,6 +39,50 @@ pub trait Objective {
     fn passes(&self) -> usize;
 }
 
+/// An objective for a likelihood that takes one point at a time. `function` is given the parameters
+/// and room for the gradient.
+pub struct OneByOne<F> {
+    function: F,
+    passes: usize,
+}
+
+impl<F: FnMut(&mut [f64], &mut [f64]) -> Result<f64>> OneByOne<F> {
+    pub fn new(function: F) -> Self {
+        Self { function, passes: 0 }
+    }
+}
+
+impl<F: FnMut(&mut [f64], &mut [f64]) -> Result<f64>> Objective for OneByOne<F> {
+    fn evaluate(
+        &mut self,
+        parameters: &mut [Pack],
+        _: Spread,
+        gradient: &mut [Pack],
+    ) -> Result<Pack> {
+        self.passes += 1;
+        let distinct = |lane: usize| parameters.iter().any(|pack| pack[lane] != pack[LANES - 1]);
+        let last = (0..LANES).rfind(|&lane| distinct(lane)).map_or(0, |lane| lane + 1);
+        let (mut values, mut slopes) = ([f64::NAN; LANES], vec![0.0; parameters.len()]);
+        for lane in 0..=last {
+            interrupt::check()?;
+            let mut own: Vec<f64> = parameters.iter().map(|pack| pack[lane]).collect();
+            slopes.fill(0.0);
+            // The spare lanes after the last point repeat it.
+            values[lane..].fill((self.function)(&mut own, &mut slopes)?);
+            for i in 0..own.len() {
+                let lanes = lane..if lane == last { LANES } else { lane + 1 };
+                parameters[i][lanes.clone()].fill(own[i]);
+                gradient[i][lanes].fill(slopes[i]);
+            }
+        }
+        Ok(values)
+    }
+
+    fn passes(&self) -> usize {
+        self.passes
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Point {
     pub x: Vec<f64>,

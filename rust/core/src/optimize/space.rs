@@ -47,6 +47,7 @@ enum Map {
     Multiple(f64),
     Reciprocal,
     Exponential,
+    Square(f64),
     Reflection(Polynomial),
 }
 
@@ -92,6 +93,11 @@ impl<'a> Space<'a> {
         self.push(parameter, Map::Multiple(1.0), lower, upper);
     }
 
+    /// A bounded parameter whose natural size is `unit`.
+    pub fn within(&mut self, parameter: usize, lower: f64, upper: f64, unit: f64) {
+        self.push(parameter, Map::Multiple(unit), lower / unit, upper / unit);
+    }
+
     /// A parameter of at least `lower` times its natural size, `unit`.
     pub fn at_least(&mut self, parameter: usize, lower: f64, unit: f64) {
         self.push(parameter, Map::Multiple(unit), lower, f64::INFINITY);
@@ -110,6 +116,11 @@ impl<'a> Space<'a> {
     /// A parameter of at least `lower` that is searched through its logarithm.
     pub fn positive(&mut self, parameter: usize, lower: f64) {
         self.push(parameter, Map::Exponential, lower.ln(), f64::INFINITY);
+    }
+
+    /// A variance whose natural size is `unit`, searched through its square root.
+    pub fn squared(&mut self, parameter: usize, unit: f64) {
+        self.push(parameter, Map::Square(unit), f64::NEG_INFINITY, f64::INFINITY);
     }
 
     /// Makes `parameter`, which must have no axis, bring the sum of `terms` to one.
@@ -171,6 +182,7 @@ impl<'a> Space<'a> {
                 Map::Multiple(unit) => unit * x,
                 Map::Reciprocal => x.recip(),
                 Map::Exponential => x.exp(),
+                Map::Square(unit) => unit * x * x,
                 Map::Reflection(kind) => kind.reflection(x).0,
             };
         }
@@ -196,6 +208,7 @@ impl<'a> Space<'a> {
             Map::Multiple(unit) => values[axis.parameter] / unit,
             Map::Reciprocal => values[axis.parameter].recip(),
             Map::Exponential => values[axis.parameter].ln(),
+            Map::Square(unit) => (values[axis.parameter] / unit).sqrt(),
             Map::Reflection(kind) => kind.coordinate(values[axis.parameter]),
         };
         // Aiming well inside gives some room to a start that held values made infeasible.
@@ -230,6 +243,7 @@ impl<'a> Space<'a> {
                     Map::Multiple(unit) => unit,
                     Map::Reciprocal => -(x[i] * x[i]).recip(),
                     Map::Exponential => x[i].exp(),
+                    Map::Square(unit) => 2.0 * unit * x[i],
                     Map::Reflection(kind) => kind.sign() * kind.reflection(x[i]).1,
                 };
         }

@@ -76,12 +76,9 @@ impl<F: Family> Model for Volatility<F> {
         self.process(parameters).filter(series)
     }
 
-    fn scores(&self, parameters: &[f64], series: &Series) -> Result<Matrix> {
-        likelihood::scores::<F>(
-            &self.layout,
-            parameters,
-            &sample::Sample::in_units(&self.layout, series)?,
-        )
+    fn scores(&self, parameters: &[f64], series: &Series) -> Option<Result<Matrix>> {
+        let sample = sample::Sample::in_units(&self.layout, series);
+        Some(sample.and_then(|sample| likelihood::scores::<F>(&self.layout, parameters, &sample)))
     }
 
     fn unconditional(&self, parameters: &[f64]) -> Result<Box<dyn Process>> {

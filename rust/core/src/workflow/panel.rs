@@ -61,7 +61,8 @@ pub struct Plan {
     pub fallback: Option<Recipe>,
 }
 
-/// What to report of each forecast, after its mean and standard deviation.
+/// What to report of each forecast, after its mean and standard deviation. A last column has the
+/// share of its paths that exploded.
 #[derive(Clone)]
 pub struct Request {
     pub steps: usize,
@@ -76,7 +77,7 @@ pub struct Request {
 
 impl Request {
     pub fn columns(&self) -> usize {
-        2 + self.quantiles.len() + self.tail_means.len()
+        3 + self.quantiles.len() + self.tail_means.len()
     }
 
     /// One column after another. `future` holds each regressor's steps for one series after another.
@@ -116,6 +117,7 @@ impl Request {
         for &probability in &self.tail_means {
             cells.extend(forecast.lower_tail_mean(probability)?);
         }
+        cells.resize(cells.len() + self.steps, forecast.exploded());
         Ok(cells)
     }
 }
