@@ -1,6 +1,7 @@
 mod convert;
 mod diagnostics;
 mod estimators;
+mod kernel;
 mod spectral;
 mod stats;
 mod theory;
@@ -17,6 +18,8 @@ pub mod analysis {
     };
     #[pymodule_export]
     use super::estimators::{autoregression, direct_forecast, hannan_rissanen};
+    #[pymodule_export]
+    use super::kernel::{Smoother, kernel_bandwidths, require_distinct};
     #[pymodule_export]
     use super::spectral::{ar_spectrum, dominant_period, smoothed_spectrum};
     #[pymodule_export]

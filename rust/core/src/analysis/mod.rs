@@ -3,6 +3,7 @@
 pub mod base;
 pub mod diagnostics;
 pub mod estimators;
+pub mod kernel;
 pub mod roots;
 pub mod spectral;
 pub mod stats;
