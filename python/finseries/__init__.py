@@ -7,18 +7,19 @@ from . import _core
 from ._errors import ConvergenceWarning, FinseriesError, FinseriesWarning, InputError
 
 if TYPE_CHECKING:
-    from . import datasets, diagnostics, estimators, metrics, spectral, stats, theory, trend
+    from . import datasets, diagnostics, estimators, kernel, metrics, spectral, stats, theory, trend
     from ._models.arima import ARIMA, AutoARIMA, Naive
     from ._models.counts import INAR
     from ._models.long_memory import ARFIMA
     from ._models.model import Model
-    from ._models.nonlinear import SETAR, Bilinear, MarkovAR
+    from ._models.nonlinear import SETAR, Bilinear, KernelAR, MarkovAR
     from ._models.structural import Structural
     from ._models.transfer import TransferFunction
     from ._models.volatility import APARCH, ARCH, EGARCH, FIGARCH, GARCH, GJR, IGARCH, AutoGARCH
     from ._results.counts import CountFit, CountForecast
     from ._results.fit import Fit
     from ._results.forecast import Forecast
+    from ._results.kernel import KernelFit
     from ._results.long_memory import LongMemoryFit
     from ._results.regimes import MarkovFit, ThresholdFit
     from ._results.structural import StructuralFit
@@ -36,18 +37,19 @@ __version__ = _core.VERSION
 
 # Each module is loaded on first use, which keeps `import finseries` quick.
 _NAMES = {
-    "": "datasets diagnostics estimators metrics spectral stats theory trend",
+    "": "datasets diagnostics estimators kernel metrics spectral stats theory trend",
     "_models.arima": "ARIMA AutoARIMA Naive",
     "_models.counts": "INAR",
     "_models.long_memory": "ARFIMA",
     "_models.model": "Model",
-    "_models.nonlinear": "SETAR Bilinear MarkovAR",
+    "_models.nonlinear": "SETAR Bilinear KernelAR MarkovAR",
     "_models.structural": "Structural",
     "_models.transfer": "TransferFunction",
     "_models.volatility": "APARCH ARCH EGARCH FIGARCH GARCH GJR IGARCH AutoGARCH",
     "_results.counts": "CountFit CountForecast",
     "_results.fit": "Fit",
     "_results.forecast": "Forecast",
+    "_results.kernel": "KernelFit",
     "_results.long_memory": "LongMemoryFit",
     "_results.regimes": "MarkovFit ThresholdFit",
     "_results.structural": "StructuralFit",
@@ -87,6 +89,8 @@ __all__ = [
     "Fit",
     "Forecast",
     "InputError",
+    "KernelAR",
+    "KernelFit",
     "LongMemoryFit",
     "MarkovAR",
     "MarkovFit",
@@ -109,6 +113,7 @@ __all__ = [
     "estimators",
     "fit_many",
     "forecast_many",
+    "kernel",
     "load",
     "log_returns",
     "metrics",

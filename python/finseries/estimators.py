@@ -297,7 +297,9 @@ def prewhitened_ccf(
     # The output has a level and a variance of its own.
     held = fit.params.filter(regex=r"^s?(ar|ma)\d+$")
     assert isinstance(fit.model, ARIMA)
-    filtered = replace(fit.model, dist="normal", fixed=options.held_values(held)).fit(output).residuals
+    filtered = (
+        replace(fit.model, dist="normal", fixed=options.held_values(held)).fit(output).residuals
+    )
     correlations = ccf(filtered, fit.residuals, lags)
     margin = z / np.sqrt(fit.nobs)
     response = correlations * filtered.std() / fit.residuals.std()

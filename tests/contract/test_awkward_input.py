@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 import finseries as fs
 from samples import noise
 
+WITH_UNITS = r"mean|drift|omega|sigma2|const|threshold|bandwidth|beta\["
+
 
 def read_only(values):
     values = values.copy()
@@ -39,8 +41,8 @@ CONTAINERS = {
 
 
 @pytest.mark.parametrize("container", CONTAINERS.values(), ids=CONTAINERS)
-def test_every_container_gives_the_same_fit(model, y, container):
-    values = np.round(1e4 * y.to_numpy())
+def test_every_container_gives_the_same_fit(case, model, y, container):
+    values = np.round((1 if case.counts else 1e4) * y.to_numpy())
     assert model.fit(container(values)).params.equals(model.fit(values).params)
 
 
@@ -78,6 +80,12 @@ def test_missing_ends_are_trimmed(model, y):
 
 def test_gaps_cost_only_their_own_terms(case, model, y, fit):
     gaps = y.index[[40, 41, 70]]
+    if not case.takes_gaps:
+        with pytest.raises(fs.InputError, match=f"missing at {gaps[0].date()}"):
+            model.fit(y.mask(y.index.isin(gaps)))
+        with pytest.raises(fs.InputError, match=f"missing at {y.index[-2].date()}"):
+            model.fit(y.iloc[:-3]).update(y.iloc[-3:].mask(y.index[-3:] == y.index[-2]))
+        return
     holed = model.fit(y.mask(y.index.isin(gaps)))
     assert holed.residuals[gaps].isna().all()
     # A volatility model also skips the two differences that reach into the gaps.
@@ -100,7 +108,7 @@ def test_regressors_are_matched_by_name_and_label(case, model, y):
         return
     past, future = y.iloc[:-3], y.index[-3:]
     fit, shuffled = model.fit(past, x), x.sample(frac=1, random_state=0)
-    assert {"a", "b"} <= set(fit.params.index)
+    assert {"a", "b"} <= set(fit.params.index.str.replace(r"^omega0\[(.)]", r"\1", regex=True))
     assert model.fit(past, shuffled).params.equals(fit.params)
     assert (
         model.fit(past.to_numpy(), x.iloc[:-3].to_numpy()).params.size == fit.params.size
@@ -123,8 +131,8 @@ def test_regressors_are_matched_by_name_and_label(case, model, y):
         (lambda x: x.drop(x.index[30]), "no row for"),
         (lambda x: x.assign(b=x["b"].mask(x.index == x.index[30])), "'b' is nan"),
         (lambda x: x.assign(b=np.inf), "'b' is inf"),
-        (lambda x: x.assign(c=3.0), "'c' is constant"),
-        (lambda x: x.assign(c=2 * x["a"] - 0.1 * x["b"]), "'c' is constant or a combination"),
+        (lambda x: x.assign(c=3.0), r"c]?' is constant"),
+        (lambda x: x.assign(c=2 * x["a"] - 0.1 * x["b"]), r"c]?' is constant or a combination"),
         (lambda x: x.to_numpy()[1:], "by position"),
         (lambda x: x.set_axis(["a", "a"], axis=1), "twice"),
     ],
@@ -140,7 +148,9 @@ def test_order_of_rows_does_not_matter(model, y, fit):
 
 
 @pytest.mark.parametrize("factor", [1e-8, 0.01, 100, 1e8])
-def test_units_change_only_the_units(model, y, fit, factor):
+def test_units_change_only_the_units(case, model, y, fit, factor):
+    if case.counts:
+        pytest.skip("counts have no units")
     scaled = model.fit(y * factor)
     assert scaled.status == fit.status
     assert scaled.loglik + fit.nobs * np.log(factor) == pytest.approx(fit.loglik, abs=1e-6)
@@ -149,26 +159,28 @@ def test_units_change_only_the_units(model, y, fit, factor):
         scaled.forecast(4).to_frame() / factor, fit.forecast(4).to_frame(), rtol=1e-5
     )
     assert scaled.model == fit.model
-    unitless = fit.params.index.difference(["mean", "drift", "omega", "sigma2"])
+    unitless = fit.params.index[~fit.params.index.str.match(WITH_UNITS)]
     for kind in ("hessian", "robust"):
         own, other = (np.diag(each.cov(kind).loc[unitless, unitless]) for each in (fit, scaled))
         np.testing.assert_allclose(other, own, rtol=1e-4)
 
 
 def test_a_high_level_costs_no_accuracy(case, model, y, fit):
-    if not case.linear or ("mean" not in fit.params and not case.lost):
+    if case.counts or not case.linear or ("mean" not in fit.params and not case.lost):
         pytest.skip("the model has no level")
     raised = y / fit.residuals.std() + 1e9
     high, low = model.fit(raised), model.fit(raised - 1e9)
     assert high.loglik == pytest.approx(low.loglik, abs=1e-5)
-    np.testing.assert_allclose(high.std_errors, low.std_errors, rtol=1e-3)
+    # An intercept takes in the level, and so does the MA term of a bilinear model.
+    kept = ~fit.params.index.str.match("const|ma1" if isinstance(model, fs.Bilinear) else "const")
+    np.testing.assert_allclose(high.std_errors[kept], low.std_errors[kept], rtol=1e-3)
     np.testing.assert_allclose(high.forecast(3).mean - 1e9, low.forecast(3).mean, atol=1e-5)
 
 
 def test_constant_series(case, model):
     if not case.fits_constants:
         with pytest.raises(fs.InputError, match="constant"):
-            model.fit(np.full(100, 0.1))
+            model.fit(np.full(100, 3 if case.counts else 0.1))
         return
     fit = model.fit(np.full(100, 0.1))
     assert (fit.status, fit.converged) == ("degenerate", True)
@@ -208,7 +220,8 @@ def with_outlier(n):
 
 @pytest.mark.parametrize("shocks", [mostly_zeros, with_outlier, noise])
 def test_hard_series_are_at_least_as_likely_as_white_noise(case, model, shocks):
-    if case.lost > 1 or not (case.linear and case.differenced) or isinstance(model, fs.IGARCH):
+    is_nested = case.linear and case.differenced and not isinstance(model, fs.IGARCH)
+    if case.lost > 1 or not (is_nested or isinstance(model, fs.ARFIMA)):
         pytest.skip("white noise is not nested in the model")
     differences = shocks(1000)
     with warnings.catch_warnings(record=True) as caught:

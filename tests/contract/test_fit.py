@@ -5,10 +5,10 @@ from scipy import stats
 import finseries as fs
 
 
-def test_converges_with_standard_errors(fit):
+def test_converges_with_standard_errors(fit, regular):
     assert fit.status == "converged"
     assert fit.converged
-    assert (fit.std_errors > 0).all()
+    assert (fit.std_errors[regular] > 0).all()
 
 
 def test_is_immutable(fit):
@@ -42,9 +42,10 @@ def test_in_sample_series_fit_together(case, y, fit):
 
 
 @pytest.mark.parametrize("kind", ["hessian", "opg", "robust"])
-def test_covariance_is_positive_definite(fit, kind):
+def test_covariance_is_positive_definite(fit, regular, kind):
     covariance = fit.cov(kind)
     assert list(covariance.index) == list(covariance.columns) == list(fit.params.index)
+    covariance = covariance.loc[regular, regular]
     errors = np.sqrt(np.diag(covariance))
     assert covariance.equals(covariance.T)
     rank = np.sum(np.linalg.eigvalsh(covariance / np.outer(errors, errors)) > 1e-9)
@@ -60,12 +61,14 @@ def test_intervals_and_pvalues_follow_from_the_standard_errors(fit):
     np.testing.assert_allclose(fit.pvalues, expected, atol=1e-300)
 
 
-def test_delta_method(fit):
+def test_delta_method(fit, regular):
     last = fit.params.index[-1]
     squared = fit.delta(lambda p: p[last] ** 2)
     assert squared["estimate"] == fit.params[last] ** 2
     assert squared["std_error"] == pytest.approx(2 * abs(fit.params[last]) * fit.std_errors[last])
-    np.testing.assert_allclose(fit.delta(lambda p: p)["std_error"], fit.std_errors, rtol=1e-6)
+    np.testing.assert_allclose(
+        fit.delta(lambda p: p[regular])["std_error"], fit.std_errors[regular], rtol=1e-6
+    )
 
 
 def test_summary_names_everything(model, y):
@@ -81,14 +84,20 @@ def test_summary_names_everything(model, y):
 
 
 def test_refuses_regressors_that_it_was_not_fitted_with(fit):
-    with pytest.raises(fs.InputError, match="regressors"):
-        fit.forecast(2, exog=[1.0, 2.0])
+    with pytest.raises(fs.InputError, match="regressor"):
+        fit.forecast(2, exog={"x": [1.0, 2.0], "other": [1.0, 2.0]})
 
 
 def test_diagnostics(fit):
     table = fit.diagnostics()
     assert {"ljung_box", "mcleod_li", "arch_lm", "sign_bias"} <= set(table.index)
     assert table["pvalue"].between(0, 1).all()
-    fitted = fit.params.index.str.fullmatch(r"s?(ar|ma)\d").sum()
+    dynamics = {
+        fs.ARFIMA: r"ar\d|d",
+        fs.INAR: r"alpha\d",
+        fs.KernelAR: r"bandwidth\d",
+        fs.Structural: "sigma2_[ls].*",
+    }.get(type(fit.model), r"s?(ar|ma)\d")
+    fitted = fit.params.index.str.split("[").str[0].unique().str.fullmatch(dynamics).sum()
     expected = fs.diagnostics.ljung_box(fit.std_residuals, 20, fitted_params=fitted)
     assert fit.diagnostics(20).loc["ljung_box", "pvalue"] == expected.pvalue

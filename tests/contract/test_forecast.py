@@ -24,23 +24,32 @@ def test_frame(y, fit):
 
 
 @pytest.mark.parametrize("method", ["auto", "simulate", "bootstrap"])
-def test_cdf_inverts_quantile(fit, method):
+def test_cdf_inverts_quantile(case, fit, method):
+    if case.counts and method == "bootstrap":
+        pytest.skip("counts have no bootstrap")
     forecast = fit.forecast(H, method=method)
     for q in (0.05, 0.5, 0.9):
-        np.testing.assert_allclose(forecast.cdf(forecast.quantile(q)), q, atol=0.015)
+        at = forecast.quantile(q)
+        if case.counts:
+            assert ((forecast.cdf(at - 1) < q) & (q <= forecast.cdf(at))).all()
+        else:
+            np.testing.assert_allclose(forecast.cdf(at), q, atol=0.015)
 
 
-def test_risk_measures_are_positive_for_a_loss(fit):
+def test_risk_measures_are_positive_for_a_loss(case, fit):
     forecast = fit.forecast(H)
     np.testing.assert_allclose(forecast.value_at_risk(0.99), -forecast.quantile(0.01))
-    assert (forecast.expected_shortfall(0.99) > forecast.value_at_risk(0.99)).all()
+    beyond = forecast.expected_shortfall(0.99) - forecast.value_at_risk(0.99)
+    assert (beyond >= 0 if case.counts else beyond > 0).all()
 
 
 @pytest.mark.parametrize("cumulative", [False, True])
-def test_closed_forms_agree_with_simulation(fit, cumulative):
+def test_closed_forms_agree_with_simulation(case, fit, cumulative):
+    # The tail of a mixture is thinly covered, so it takes more paths for the same precision.
+    paths = 8 * MANY if isinstance(fit, fs.MarkovFit) else MANY
     exact, simulated = (
-        fit.forecast(H, paths=MANY),
-        fit.forecast(H, method="simulate", paths=MANY, seed=1),
+        fit.forecast(H, paths=paths),
+        fit.forecast(H, method="simulate", paths=paths, seed=1),
     )
     if cumulative:
         exact, simulated = exact.cumulative(), simulated.cumulative()
@@ -48,6 +57,10 @@ def test_closed_forms_agree_with_simulation(fit, cumulative):
     assert (abs(simulated.mean - exact.mean) < 0.015 * std).all()
     np.testing.assert_allclose(simulated.std, std, rtol=0.02)
     np.testing.assert_allclose(simulated.volatility, exact.volatility, rtol=0.01)
+    if case.counts:
+        at = exact.quantile(0.05)
+        np.testing.assert_allclose(simulated.cdf(at), exact.cdf(at), atol=0.004)
+        return
     assert (abs(simulated.quantile(0.05) - exact.quantile(0.05)) < 0.04 * std).all()
     assert (abs(simulated.expected_shortfall() - exact.expected_shortfall()) < 0.08 * std).all()
 
@@ -67,6 +80,8 @@ def test_a_path_does_not_depend_on_the_size_of_the_request(fit):
 
 
 def test_first_step_is_the_next_prediction_of_the_filter(specification, y, fit):
+    if getattr(specification, "form", None) == "additive":
+        pytest.skip("an additive model leaves a value out to first order only")
     held = dataclasses.replace(specification, fixed=fit.params)
     forecast = held.fit(y.iloc[:-1]).forecast(1)
     centre = forecast.quantile(0.5) if getattr(specification, "transform", None) else forecast.mean
@@ -75,9 +90,15 @@ def test_first_step_is_the_next_prediction_of_the_filter(specification, y, fit):
     assert deviation.iloc[0] == pytest.approx(fit.volatility.iloc[-1], rel=1e-6)
 
 
-def test_bootstrap_is_near_the_fitted_law(fit):
+def test_bootstrap_is_near_the_fitted_law(case, fit):
+    if case.counts:
+        with pytest.raises(fs.InputError, match="no shocks to resample"):
+            fit.forecast(H, method="bootstrap")
+        return
     bootstrap, exact = fit.forecast(H, method="bootstrap", paths=MANY), fit.forecast(H)
-    assert (abs(bootstrap.mean - exact.mean) < 0.015 * exact.std).all()
+    # Beyond one step, the mean of a nonlinear model depends on the whole law of its shocks.
+    steps = 1 if isinstance(fit.model, (fs.SETAR, fs.Bilinear, fs.KernelAR)) else H
+    assert (abs(bootstrap.mean - exact.mean) < 0.015 * exact.std).iloc[:steps].all()
     np.testing.assert_allclose(bootstrap.std, exact.std, rtol=0.05)
 
 
@@ -101,7 +122,7 @@ def test_bootstrap_is_near_the_fitted_law(fit):
         (lambda fit: fit.forecast(10**6), "limit"),
         (lambda fit: fit.forecast(10**30), "limit"),
         (lambda fit: fit.forecast(10, method="simulate", paths=10**12), "limit"),
-        (lambda fit: fit.simulate(10**9, paths=10**12), "limit"),
+        (lambda fit: fit.simulate(10**6, paths=10**12), "limit"),
     ],
 )
 def test_mistaken_options(fit, call, hint):

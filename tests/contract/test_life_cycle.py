@@ -23,8 +23,8 @@ def reloaded(thing, **options):
 
 
 @pytest.fixture
-def holed(y):
-    return y.mask(y.index.isin(y.index[[-3, -9, -10]]))
+def holed(case, y):
+    return y.mask(y.index.isin(y.index[[-3, -9, -10]]) & case.takes_gaps)
 
 
 def test_two_updates_equal_one(model, holed):
@@ -39,7 +39,9 @@ def test_two_updates_equal_one(model, holed):
         assert (twice.loglik, twice.nobs) == (pytest.approx(once.loglik), once.nobs)
 
 
-def test_an_update_is_the_filter_with_held_parameters(specification, holed):
+def test_an_update_is_the_filter_with_held_parameters(case, specification, holed):
+    if case.memorises:
+        pytest.skip("an update keeps the curve, where a fit to more data moves it")
     if getattr(specification, "presample", "") == "conditional":
         specification = dataclasses.replace(specification, presample="backcast")
     early = specification.fit(holed.iloc[:-20])
@@ -52,7 +54,7 @@ def test_an_update_is_the_filter_with_held_parameters(specification, holed):
     )
     assert updated.nobs == whole.nobs
     assert updated.loglik == pytest.approx(
-        whole.loglik, abs=1e-8 if isinstance(specification, fs.ARIMA) else 0.1
+        whole.loglik, abs=0.1 if isinstance(whole, fs.VolatilityFit) else 1e-8
     )
 
 
@@ -67,10 +69,11 @@ def test_a_saved_fit_is_the_same_fit(model, holed):
         assert outlook(twin.update(holed.iloc[-9:])).equals(outlook(fit.update(holed.iloc[-9:])))
 
 
-def test_a_fit_saved_without_data_still_forecasts_and_updates(model, y):
+def test_a_fit_saved_without_data_still_forecasts_and_updates(case, model, y):
     fit, file = model.fit(y.iloc[:-5]), io.BytesIO()
     fit.save(file, data=False)
-    assert len(file.getvalue()) < (10_000 if isinstance(model, fs.FIGARCH) else 3000)
+    keeps_past = case.memorises or isinstance(model, (fs.FIGARCH, fs.ARFIMA))
+    assert len(file.getvalue()) < (10_000 if keeps_past else 3000)
     small = reloaded(fit, data=False)
     assert small.std_errors.equals(fit.std_errors)
     assert small.status in str(small.summary())
@@ -80,6 +83,8 @@ def test_a_fit_saved_without_data_still_forecasts_and_updates(model, y):
 
 
 def test_a_panel_equals_single_fits(model, y):
+    if isinstance(model, fs.TransferFunction):
+        pytest.skip("its panels have regressors, and are tested with the model")
     frame = pd.DataFrame({"whole": y, "late": y.iloc[15:], "early": 2 * y.iloc[:-7]}).iloc[:-4]
     panel = fs.fit_many(model, frame, threads=2)
     frames = panel.forecast(4, paths=500), fs.forecast_many(model, frame, 4, paths=500, threads=1)

@@ -1,6 +1,7 @@
 import copy
 import dataclasses
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -45,17 +46,24 @@ def test_holding_one_parameter_at_its_estimate_changes_nothing_else(specificatio
 
 def test_misspelt_parameter_gets_the_likely_name(specification, fit):
     name = fit.params.index[-1]
-    with pytest.raises(fs.InputError, match=f"Did you mean '{name}'"):
+    with pytest.raises(fs.InputError, match=re.escape(f"Did you mean '{name}'")):
         dataclasses.replace(specification, fixed={name.upper() + "_": 0.1})
 
 
 def test_simulation_needs_every_parameter(specification, fit):
-    with pytest.raises(fs.InputError, match=fit.params.index[-1]):
+    needs_input = isinstance(specification, fs.TransferFunction)
+    with pytest.raises(
+        fs.InputError, match="inputs" if needs_input else re.escape(fit.params.index[-1])
+    ):
         specification.simulate(10)
 
 
-def test_simulation_is_seeded(specification, fit):
+def test_simulation_is_seeded(case, specification, fit):
     held = dataclasses.replace(specification, fixed=fit.params)
+    if case.memorises or isinstance(held, fs.TransferFunction):
+        with pytest.raises(fs.InputError, match=r"simulate the fit|inputs"):
+            held.simulate(50)
+        held = fit
     paths = held.simulate(50, paths=11, seed=3)
     assert paths.shape == (50, 11)
     assert np.isfinite(paths).all(axis=None)

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import finseries as fs
+from checks import assert_covers
+from samples import BILINEAR, LOCAL_LEVEL, LONG_MEMORY, MARKOV, SEASONAL_TREND
 
 REPLICATIONS = 600
 MODELS = [
@@ -31,12 +33,12 @@ SLOWER_MODELS = [
     fs.GARCH(
         in_mean="std", fixed={"mean": 0, "premium": 0.3, "omega": 0.1, "alpha1": 0.2, "beta1": 0.7}
     ),
+    MARKOV,
+    BILINEAR,
+    LOCAL_LEVEL,
+    SEASONAL_TREND,
+    dataclasses.replace(LONG_MEMORY, method="whittle"),
 ]
-
-
-def assert_covers(hits, level):
-    margin = 3.5 * np.sqrt(level * (1 - level) / len(hits))
-    np.testing.assert_allclose(np.mean(hits, axis=0), level, atol=margin)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def figures(loaded):
         own = [figures(loaded[name]) for name in status.index[status["status"] != "failed"]]
         text = [repr(loaded), status.to_numpy().tolist(), *(each["text"] for each in own)]
         return {"text": text, "numbers": [x for each in own for x in each["numbers"]]}
-    names = [name for name in ("u", "v") if name in loaded.params]
+    names = [name for name in ("u", "v") if {name, f"omega0[{name}]"} & {*loaded.params.index}]
     exog = (lambda steps: pd.DataFrame(0.5, range(steps), names)) if names else lambda _: None
     forecast = loaded.forecast(1, exog=exog(1))
     later = loaded.update(forecast.quantile(0.9).to_numpy(), exog(1)).forecast(1, exog=exog(1))
@@ -75,6 +75,20 @@ def _specimens():
     yield "without_data", fs.GARCH().fit(returns.to_numpy()), False
     frame = pd.DataFrame({"whole": returns, "short": returns.iloc[-9:], "empty": np.nan})
     panel = fs.fit_many(fs.GARCH(), frame.iloc[:-2], fallback=fs.Naive()).update(frame.iloc[-2:])
+    lynx, level = np.log10(fs.datasets.lynx()), 100 * returns.iloc[-120:]
+    for model, y in [
+        (fs.SETAR((2, 3)), lynx),
+        (fs.MarkovAR(1, common="ar"), 100 * returns),
+        (fs.Bilinear((2, 1, 1, 1)), lynx),
+        (fs.KernelAR(2), lynx),
+        (fs.ARFIMA(1, 0), level.abs()),
+        (fs.Structural("linear", 12), np.log(holed)),
+        (fs.INAR(2, arrivals="negative_binomial"), level.abs().round()),
+    ]:
+        yield type(model).__name__, model.fit(y), True
+    yield "additive", fs.KernelAR(2, form="additive").fit(lynx), False
+    model = fs.TransferFunction({"u": (1, 0, 0), "v": (0, 1, 1)}, (1, 0, 0))
+    yield "TransferFunction", model.fit(levels.diff().iloc[1:] + x["u"].ewm(1).mean(), x), True
     yield "panel", panel, True
     yield "panel_without_data", panel, False
 

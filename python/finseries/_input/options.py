@@ -20,6 +20,9 @@ _R = TypeVar("_R")
 
 METHODS = ("auto", "simulate", "bootstrap")
 LAWS = ("normal", "t", "skewt", "ged")
+SMOOTHERS = ("local_linear", "nadaraya_watson")
+KERNELS = ("gaussian", "epanechnikov")
+BANDWIDTH_RULES = ("cv", "plug_in", "normal_reference")
 
 # Far above every limit of the core, and small enough to convert.
 _HUGE = 2**62

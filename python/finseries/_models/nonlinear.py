@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, ClassVar
 
+from .._errors import InputError
 from .._input import options
 from .._results.fit import Fit
+from .._results.kernel import KernelFit
 from .._results.regimes import MarkovFit, ThresholdFit
 from .._types import Data
 from .model import Model
@@ -126,3 +128,49 @@ class Bilinear(Model):
 
     def __post_init__(self) -> None:
         self._settle(order=options.wholes("order", self.order, "pqms"))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KernelAR(Model):
+    """An autoregression whose mean is estimated by kernel regression::
+
+        y[t] = m(y[t - 1], ..., y[t - order]) + e[t]          (joint)
+        y[t] = m1(y[t - 1]) + m2(y[t - 2]) + ... + e[t]       (additive)
+
+    where ``e`` has variance ``sigma2``. The joint form needs far more data with each further lag.
+
+    Parameters
+    ----------
+    order : int
+    form : "joint" or "additive"
+    method, kernel
+        As in `finseries.kernel.regression`.
+    bandwidth : "cv", "plug_in" or "normal_reference"
+        The rule that sets ``bandwidth1``, ``bandwidth2``, ..., one for each lag.
+    fixed : mapping, optional
+        Parameters to hold, such as ``{"bandwidth1": 0.3}``, in the units of the series.
+    """
+
+    _fit_type: ClassVar[type[Fit]] = KernelFit
+    _mean_parameters: ClassVar[str] = r"bandwidth\d+"
+
+    order: int = 1
+    _: KW_ONLY
+    form: str = "joint"
+    method: str = "local_linear"
+    kernel: str = "gaussian"
+    bandwidth: str = "cv"
+    fixed: Mapping[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.bandwidth, str):
+            raise InputError('bandwidth names a rule; to set one, give fixed={"bandwidth1": ...}')
+        options.choice("form", self.form, ("joint", "additive"))
+        options.choice("method", self.method, options.SMOOTHERS)
+        options.choice("kernel", self.kernel, options.KERNELS)
+        options.choice("bandwidth", self.bandwidth, options.BANDWIDTH_RULES)
+        self._settle(order=options.whole("order", self.order, least=1))
+
+    if TYPE_CHECKING:
+
+        def fit(self, y: Data, exog: Data = None) -> KernelFit: ...

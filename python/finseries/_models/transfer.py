@@ -34,6 +34,9 @@ class TransferFunction(Model):
         each by name.
     order, seasonal_order, constant
         The noise, as in `ARIMA`.
+    skip : int, optional
+        How many first values to leave out of the likelihood; by default the longest ``b + s``. More
+        give the guess about earlier inputs time to fade.
     fixed : mapping, optional
         Parameters to hold.
     """
@@ -45,6 +48,7 @@ class TransferFunction(Model):
     seasonal_order: tuple[int, int, int, int] | None = None
     _: KW_ONLY
     constant: bool | None = None
+    skip: int | None = None
     fixed: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
@@ -54,7 +58,8 @@ class TransferFunction(Model):
             inputs = MappingProxyType(each)
         else:
             inputs = options.wholes("inputs", inputs, "rsb")
-        self._settle(inputs=inputs, **checked_orders(self))
+        skip = options.optional(options.whole, "skip", self.skip)
+        self._settle(inputs=inputs, skip=skip, **checked_orders(self))
 
     def _named_regressors(self) -> list[str]:
         if isinstance(self.inputs, Mapping):

@@ -12,7 +12,7 @@ use crate::counts::InarSpec;
 use crate::error::require;
 use crate::long_memory::ArfimaSpec;
 use crate::model::{Fit, Model, Selector, Series};
-use crate::nonlinear::{BilinearSpec, MarkovSpec, ThresholdSpec};
+use crate::nonlinear::{BilinearSpec, KernelSpec, MarkovSpec, ThresholdSpec};
 use crate::volatility::{AutoGarchSpec, VolatilitySpec};
 use crate::{Error, Result, limits};
 
@@ -44,6 +44,7 @@ impl Recipe {
             "SETAR" => read::<ThresholdSpec>(alone()?)?.recipe(),
             "MarkovAR" => read::<MarkovSpec>(alone()?)?.recipe(),
             "Bilinear" => read::<BilinearSpec>(alone()?)?.recipe(),
+            "KernelAR" => read::<KernelSpec>(alone()?)?.recipe(),
             "ARFIMA" => read::<ArfimaSpec>(alone()?)?.recipe(),
             "INAR" => read::<InarSpec>(alone()?)?.recipe(),
             "Structural" => read::<StructuralSpec>(description)?.recipe(regressors),

@@ -2,10 +2,12 @@
 
 mod bilinear;
 mod design;
+mod kernel;
 mod markov;
 mod recursive;
 mod threshold;
 
 pub use bilinear::BilinearSpec;
+pub use kernel::KernelSpec;
 pub use markov::MarkovSpec;
 pub use threshold::ThresholdSpec;

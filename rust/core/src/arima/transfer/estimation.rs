@@ -20,7 +20,7 @@ const DENOMINATORS: [&[f64]; 8] =
 /// The best few of the regressions, as estimates of the whole model without any information.
 fn starts(model: &Transfer, series: &Series) -> Result<Vec<Estimate>> {
     let given = |parameters: &[f64]| {
-        let recast = Filters::at_rest(model, parameters, series).recast(series);
+        let recast = Filters::at_rest(model, parameters, series).recast(series, model.skip);
         let mut estimate = model.regression.estimate(&recast, None)?;
         estimate.parameters.splice(
             model.deltas.start..model.deltas.start,
@@ -108,8 +108,10 @@ pub fn estimate(model: &Transfer, series: &Series) -> Result<Estimate> {
         .for_each(|(own, kind)| space.polynomial(own, kind));
     space.positive(variance, 1e-12);
 
-    let (values, gaps) =
-        (recast(&series.values, scale), Gaps::new(&series.values, orders.differencing)?);
+    let (values, gaps) = (
+        recast(&series.values, scale).split_off(model.skip),
+        Gaps::new(&series.values, orders.differencing)?,
+    );
     let constant = orders.constant.then(|| orders.column(0, &[], values.len()));
     let data = Data {
         values: &values,
@@ -132,6 +134,7 @@ pub fn estimate(model: &Transfer, series: &Series) -> Result<Estimate> {
         input.omega.clone().for_each(|i| estimate.information.couple(0, i, by_omega));
         input.delta.clone().for_each(|i| estimate.information.couple(0, i, by_omega * gain));
     }
+    estimate.conditioned_on = model.skip;
     estimate.loglik -= terms as f64 * scale.ln();
     Ok(estimate)
 }
@@ -151,7 +154,6 @@ impl Innovations for Noise<'_> {
         visit: impl FnMut(Carried<T>, Carried<T>, T),
     ) -> Result<()> {
         let Self { model, data, inputs } = self;
-        // For each input, a ring of its last effects.
         let mut rings = Vec::new();
         for (input, values) in model.inputs.iter().zip(inputs) {
             let (mut total, mut leak) = (parameters[0].constant(0.0), parameters[0].constant(1.0));
@@ -166,26 +168,45 @@ impl Innovations for Noise<'_> {
                 (input.delta.len() + 1).next_power_of_two(),
             ));
         }
+        let mut less = Effects { model, inputs, parameters, rings };
+        for t in 0..model.skip {
+            less.taken_from(parameters[0], t);
+        }
         data.terms_less(
             Gains::exact(&model.regression.orders, &model.without_deltas(parameters))?,
             parameters,
             #[inline(always)]
-            |t, mut value| {
-                for ((input, values), ring) in model.inputs.iter().zip(inputs).zip(&mut rings) {
-                    let (mut effect, mask) = (value.constant(0.0), ring.len() - 1);
-                    for (lag, i) in (input.delay..).zip(input.omega.clone()) {
-                        effect = parameters[i]
-                            .scale_add(value.value.constant(values[t.saturating_sub(lag)]), effect);
-                    }
-                    for (lag, i) in (1..).zip(input.delta.clone()) {
-                        effect = parameters[i].mul_add(ring[t.wrapping_sub(lag) & mask], effect);
-                    }
-                    ring[t & mask] = effect.flushed();
-                    value = value - effect;
-                }
-                value
-            },
+            |t, value| less.taken_from(value, model.skip + t),
             visit,
         )
+    }
+}
+
+struct Effects<'a, T> {
+    model: &'a Transfer,
+    inputs: &'a [Vec<f64>],
+    parameters: &'a [Carried<T>],
+    /// For each input, a ring of its last effects.
+    rings: Vec<Vec<Carried<T>>>,
+}
+
+impl<T: Real> Effects<'_, T> {
+    /// To be called for each step in turn.
+    #[inline(always)]
+    fn taken_from(&mut self, mut value: Carried<T>, t: usize) -> Carried<T> {
+        let Self { model, inputs, parameters, .. } = *self;
+        for ((input, values), ring) in model.inputs.iter().zip(inputs).zip(&mut self.rings) {
+            let (mut effect, mask) = (value.constant(0.0), ring.len() - 1);
+            for (lag, i) in (input.delay..).zip(input.omega.clone()) {
+                effect = parameters[i]
+                    .scale_add(value.value.constant(values[t.saturating_sub(lag)]), effect);
+            }
+            for (lag, i) in (1..).zip(input.delta.clone()) {
+                effect = parameters[i].mul_add(ring[t.wrapping_sub(lag) & mask], effect);
+            }
+            ring[t & mask] = effect.flushed();
+            value = value - effect;
+        }
+        value
     }
 }

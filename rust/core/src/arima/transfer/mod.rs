@@ -35,6 +35,7 @@ pub struct TransferSpec {
     order: [usize; 3],
     seasonal_order: Option<[usize; 4]>,
     constant: Option<bool>,
+    skip: Option<usize>,
     fixed: Option<Fixed>,
 }
 
@@ -95,7 +96,10 @@ impl TransferSpec {
         }
         fixed.retain(|name, _| !deltas.contains(name));
         noise.fixed = Some(fixed);
+        let reach = inputs.iter().map(|input| input.delay + input.omega.len() - 1).max();
+        let skip = self.skip.or(reach).unwrap_or(0);
         let model = Transfer {
+            skip,
             regression: noise.build(&omegas)?,
             inputs,
             deltas: end..end + deltas.len(),
@@ -134,6 +138,8 @@ struct Transfer {
     regression: Arima,
     inputs: Vec<Input>,
     deltas: Range<usize>,
+    /// The first values, which enter no likelihood: only their inputs are used.
+    skip: usize,
     parameters: Parameters,
 }
 
@@ -149,8 +155,7 @@ impl Model for Transfer {
     }
 
     fn shortest_series(&self) -> usize {
-        let longest = self.inputs.iter().map(Input::memory).max().unwrap_or(0);
-        self.regression.shortest_series() + self.deltas.len() + longest
+        self.regression.shortest_series() + self.deltas.len() + self.skip
     }
 
     fn estimate(&self, series: &Series, _: Option<&[f64]>) -> Result<Estimate> {
@@ -160,7 +165,7 @@ impl Model for Transfer {
 
     fn filter(&self, parameters: &[f64], series: &Series) -> Result<Filtered> {
         let filters = Filters::at_rest(self, parameters, series);
-        TransferProcess::through(filters, series, |recast| {
+        TransferProcess::through(filters, series, self.skip, |recast| {
             self.regression.filter(&self.without_deltas(parameters), recast)
         })
     }

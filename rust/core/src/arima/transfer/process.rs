@@ -4,7 +4,7 @@ use super::{Input, Transfer};
 use crate::Result;
 use crate::forecast::{Horizon, Marginals, Paths, Process, StateReader};
 use crate::law::{Law, Shocks};
-use crate::model::{Filtered, Series};
+use crate::model::{Filtered, Predictions, Series};
 
 /// Each input with its denominator, and its last values after dividing by that, oldest first.
 #[derive(Clone)]
@@ -48,12 +48,14 @@ impl Filters {
         columns
     }
 
-    pub fn recast(&mut self, series: &Series) -> Series {
-        Series {
+    /// The regression on those columns, without the first `skip` steps.
+    pub fn recast(&mut self, series: &Series, skip: usize) -> Series {
+        let whole = Series {
             values: series.values.clone(),
             regressors: self.columns(&series.regressors),
             period: 0,
-        }
+        };
+        whole.slice(skip.min(series.values.len())..series.values.len())
     }
 }
 
@@ -67,10 +69,15 @@ impl TransferProcess {
     pub fn through(
         mut filters: Filters,
         series: &Series,
+        skip: usize,
         filter: impl FnOnce(&Series) -> Result<Filtered>,
     ) -> Result<Filtered> {
         series.require_complete()?;
-        let filtered = filter(&filters.recast(series))?;
+        let mut filtered = filter(&filters.recast(series, skip))?;
+        let Predictions { mean, volatility, standardised } = &mut filtered.predictions;
+        for own in [mean, volatility, standardised] {
+            own.splice(..0, vec![f64::NAN; series.values.len() - own.len()]);
+        }
         Ok(Filtered { process: Box::new(Self { filters, noise: filtered.process }), ..filtered })
     }
 
@@ -96,7 +103,7 @@ impl Process for TransferProcess {
     }
 
     fn advance(&self, series: &Series) -> Result<Filtered> {
-        Self::through(self.filters.clone(), series, |recast| self.noise.advance(recast))
+        Self::through(self.filters.clone(), series, 0, |recast| self.noise.advance(recast))
     }
 
     fn write_state(&self, state: &mut Vec<f64>) {
