@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,9 @@ from .._types import Data, Floats, Integers
 from ..diagnostics import TestResult
 from .many import check_model
 from .progress import crew, thread_count
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 LOSSES = ("squared", "absolute", "qlike", "crps")
 
@@ -252,6 +255,13 @@ class Backtest:
             lambda h, own, rival: metrics.diebold_mariano(own, rival, h=h), *losses
         )
         return _table(results).rename(columns={"estimate": "difference"})
+
+    @options.public
+    def plot(self, *, level: float = 0.99, horizon: int = 1) -> Figure:
+        """The outcomes with the value at risk and its breaches, and the histogram of `pit`."""
+        from ..plot._backtest import evaluation
+
+        return evaluation(self, level, horizon)
 
     def __repr__(self) -> str:
         origins = len(self._values) - self._design.start

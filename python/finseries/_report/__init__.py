@@ -1,0 +1,84 @@
+"""A page that builds a model for a series, step by step, and says what each step found."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Iterable
+from pathlib import Path
+
+from .._errors import InputError
+from .._input import options
+from .._input.analysis import horizon
+from .._input.gate import admit
+from .._models.model import Model
+from .._saving.container import opened
+from .._types import Data
+from .._workflow.many import check_model
+from .kinds import KINDS
+from .page import page
+from .steps import sections
+from .study import Study
+
+# A report holds the process's warning filters and matplotlib's settings while it works.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@options.public
+def report(
+    y: Data,
+    path: str | os.PathLike[str],
+    *,
+    kind: str = "auto",
+    model: Model | None = None,
+    h: int | None = None,
+    level: float | Iterable[float] = (0.8, 0.95),
+    title: str | None = None,
+) -> Path:
+    """Writes one self-contained HTML page that models a series and says how well that went.
+
+    It covers stationarity, correlation, ARCH effects, candidate models, the chosen fit, its
+    diagnostics, a forecast, a backtest against the naive forecast, and the value at risk. A step
+    that cannot run says why, and the rest go on. The figures need the ``plot`` extra.
+
+    Parameters
+    ----------
+    y : Series, array or list
+    path : path
+        It is replaced only once the new page is complete.
+    kind : "auto", "prices", "returns" or "levels"
+        Prices are modelled through their log returns, or their changes if any is not positive.
+        Returns and levels are modelled as they are, and levels have no value at risk. By default
+        the series decides, and the page says why.
+    model : Model, optional
+        In place of the search. With prices, it is fitted to their returns.
+    h : int, optional
+        The steps to forecast: by default 10, or one season of levels if that is more.
+    level : float or sequence of floats
+        Those of the forecast's intervals.
+    title : str, optional
+        By default the name of the series.
+
+    Returns
+    -------
+    Path
+    """
+    options.choice("kind", kind, ("auto", *KINDS))
+    if model is not None:
+        check_model("model", model)
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError(
+            f"path must name the file to write, such as 'report.html', not {path!r:.60}"
+        )
+    if title is not None and not isinstance(title, str):
+        raise InputError(f"title must be text, not {title!r:.60}")
+    levels = sorted(set(options.probabilities("level", level)))
+    if not levels:
+        raise InputError("level is empty; give at least one, such as 0.95")
+    steps, sample = None if h is None else horizon(h), admit(y, gaps=True)
+    if not title:
+        title = "Time series report" if sample.name is None else f"Report on {sample.name}"
+    with opened(path) as file, _ONE_AT_A_TIME:
+        study = Study(sample, kind, model, steps, levels)
+        file.write(page(title, sections(study)).encode(errors="replace"))
+    return Path(os.path.expanduser(path))
