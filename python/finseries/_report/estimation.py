@@ -7,6 +7,8 @@ import math
 
 from .. import metrics, plot, theory
 from .._errors import InputError
+from .._models.model import Model
+from .._models.volatility import ARCH
 from .._results.fit import Fit
 from .._results.volatility import VolatilityFit
 from .._workflow.backtest import backtest
@@ -16,15 +18,15 @@ from ..plot._residuals import residual_panels
 from .blocks import Blocks, Chart, Finding, Table
 from .identification import FEW
 from .study import Study
-from .words import SIZE, counted, listed, number, p_is, tests_table
+from .words import SIZE, counted, listed, p_is, tests_table
 
 _MOST_CANDIDATES = 8
 # Each test of the residuals, and what it means when it rejects.
 _FAULTS = {
-    "ljung_box": ("Ljung-Box", "correlation that the model missed"),
-    "mcleod_li": ("McLeod-Li", "volatility clustering that the model missed"),
-    "arch_lm": ("ARCH-LM", "volatility clustering that the model missed"),
-    "sign_bias": ("Sign bias", "a reaction to falls or rises that the model missed"),
+    "ljung_box": ("Ljung-Box", "leftover correlation"),
+    "mcleod_li": ("McLeod-Li", "leftover volatility clustering"),
+    "arch_lm": ("ARCH-LM", "leftover volatility clustering"),
+    "sign_bias": ("Sign bias", "an effect of falls or rises on volatility that it misses"),
     "turning_point": ("Turning point", "an order that is not random"),
     "difference_sign": ("Difference sign", "an order that is not random"),
     "rank": ("Rank", "a trend"),
@@ -37,7 +39,7 @@ def candidates(study: Study) -> Blocks:
     choice = study.choice
     model, ranking = choice.fit.model, choice.ranking
     verb = "is" if study.model is not None and not ranking else "chosen is"
-    yield Finding(f"The model {verb} {model!r}, for the {study.noun}.")
+    yield Finding(f"The model {verb} {_named(model)}, for the {study.noun}.")
     yield choice.method
     scores = [score for _, score in ranking if math.isfinite(score)]
     if len(scores) < 2:
@@ -45,15 +47,15 @@ def candidates(study: Study) -> Blocks:
     close = sum(score - scores[0] < 2 for score in scores[1:])
     yield (
         f"Candidates are ranked by {choice.criterion}, which weighs fit against the number of "
-        f"parameters; lower is better. Of {len(scores)}, "
+        f"parameters; lower is better. Among the {len(scores)} tried, "
         + (
-            f"{close} came within 2 of the best, so the data do not single out one model."
+            f"{counted(close, 'rival')} came within 2 of the best, so the data do not single out one model."
             if close
             else f"the best leads by {scores[1] - scores[0]:,.1f}."
         )
     )
     rows = [
-        (repr(each), f"{score:,.1f}", f"{score - scores[0]:,.1f}")
+        (_named(each), f"{score:,.1f}", f"{score - scores[0]:,.1f}")
         for each, score in ranking[:_MOST_CANDIDATES]
         if math.isfinite(score)
     ]
@@ -72,10 +74,20 @@ def the_fit(study: Study) -> Blocks:
         yield Finding(
             "The estimation did not reach an optimum, so all that follows is unreliable.", "caution"
         )
+    elif fit.nobs < FEW:
+        yield Finding(
+            f"The estimates rest on only {counted(fit.nobs, 'observation')}, so they and the "
+            "intervals that follow are rough.",
+            "caution",
+        )
     varies = isinstance(fit, VolatilityFit) and fit.volatility.std() > 1e-6 * fit.volatility.mean()
-    if isinstance(fit, VolatilityFit):
-        yield from _variance(study, fit) if varies else ["In this model the variance is constant."]
+    if isinstance(fit, VolatilityFit) and varies:
+        yield from _variance(study, fit)
+    elif fit.status != "degenerate" and fit.residuals.count():
+        size = study.modelled_text(metrics.mad(fit.residuals.to_numpy(), 0.0))
+        yield Finding(f"Within the sample, its one-step predictions miss by {size} on average.")
     yield from _tails(fit)
+    yield from _needless(fit)
     yield fit.summary()
     if isinstance(fit, VolatilityFit) and varies:
         yield Chart("The fitted volatility", lambda ax: plot.volatility(fit, ax=ax), wide=True)
@@ -104,13 +116,17 @@ def residuals(study: Study) -> Blocks:
         yield Chart(description, draw)
 
 
+def _named(model: Model) -> str:
+    steady = isinstance(model, ARCH) and model.p == 1 and model.fixed == {"alpha1": 0}
+    return f"{model!r}{' (constant variance)' if steady else ''}"
+
+
 def _variance(study: Study, fit: VolatilityFit) -> Blocks:
     latest, typical = fit.volatility.dropna().iloc[-1], fit.volatility.median()
-    memory = (
-        f"half of a rise in the variance is gone after {number(fit.half_life, 10)} steps"
-        if math.isfinite(fit.half_life)
-        else "a rise in the variance has no half-life"
-    )
+    memory = "a rise in the variance has no half-life"
+    if math.isfinite(fit.half_life):
+        steps = counted(max(math.ceil(fit.half_life), 1), "step")
+        memory = f"half of a rise in the variance is gone within {steps}"
     yield Finding(
         f"Volatility was last {study.modelled_text(latest)} a step, against a median of "
         f"{study.modelled_text(typical)}. Its persistence is {fit.persistence:.3f}, so {memory}."
@@ -129,6 +145,15 @@ def _tails(fit: Fit) -> Blocks:
             f"The fitted {law_name(fit)} law, with nu = {nu:.1f}, has heavier tails than the "
             "normal one: extreme shocks are more common."
         )
+
+
+def _needless(fit: Fit) -> Blocks:
+    """Only these may be zero, so only they have a p-value that means what it says."""
+    weak = fit.pvalues.filter(regex=r"^(mean|drift|skew|(s?ar|s?ma|gamma)\d+)$").loc[
+        lambda p: p >= SIZE
+    ]
+    if len(weak):
+        yield f"The data cannot tell {listed(weak.index)} from zero."
 
 
 def _residual_tests(fit: Fit) -> dict[str, TestResult]:
@@ -163,13 +188,14 @@ def _adequacy(tests: dict[str, TestResult], count: int) -> Finding:
             "and risk figures as approximate.",
             "caution",
         )
+    hints = faults(SIZE)
     if count < FEW:
-        hints = f" They hint at {listed(faults(SIZE))}." if faults(SIZE) else ""
+        remark = f" They hint at {listed(hints)}." if hints else ""
         return Finding(
             f"No test clearly rejects the model, but {count} residuals are too few to call it "
-            f"adequate.{hints}"
+            f"adequate.{remark}"
         )
-    if hints := faults(SIZE):
+    if hints:
         return Finding(
             f"No test clearly rejects the model. Its residuals hint at {listed(hints)}, but among "
             f"{len(tests)} tests that can be chance."

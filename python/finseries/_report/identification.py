@@ -16,7 +16,7 @@ from ..plot._correlation import usual_lags
 from ..plot._time import series_line
 from .blocks import Blocks, Chart, Finding, Table, attempt
 from .study import Study
-from .words import SIZE, counted, p_is, tests_table
+from .words import SIZE, counted, p_is, share, tests_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 _FEWEST_TO_TEST = 12
 # Below this, a test that does not reject says little.
 FEW = 50
+# The share of the variance above which a single value is pointed out.
+_DOMINANT = 0.3
 
 
 def the_series(study: Study) -> Blocks:
@@ -36,7 +38,7 @@ def the_series(study: Study) -> Blocks:
         + (f", with {missing:,} more missing" if missing else "")
         + f". It is read as {study.kind}."
     )
-    if study.reason is not None:
+    if study.reason:
         yield (
             f"That is a guess, made because {study.reason}. If it is wrong, set kind to prices, "
             "returns or levels."
@@ -44,13 +46,13 @@ def the_series(study: Study) -> Blocks:
     if study.in_log_returns:
         yield "The model is for the log returns, each from one observed price to the next."
     elif study.kind == "prices":
-        at = label_text(series.index[np.argmax(series.to_numpy() <= 0)])
+        at = label_text(series.index[series <= 0][0])
         yield Finding(
             f"The price at {at} is not positive, so log returns do not exist. The model is for "
             "the price changes instead, in the units of the price.",
             "caution",
         )
-    yield _over_time(series, study.kind.capitalize(), wide=True)
+    yield _over_time(study.drawn, study.kind.capitalize(), wide=True)
     values = study.modelled.dropna()
     if study.kind == "prices":
         yield _over_time(study.modelled, study.noun.capitalize(), wide=True)
@@ -64,12 +66,20 @@ def the_series(study: Study) -> Blocks:
         rows.append(("Skewness", f"{stats.skewness(values.to_numpy()):.2f}"))
         rows.append(("Excess kurtosis", f"{stats.kurtosis(values.to_numpy()):.2f}"))
     yield Table((study.noun.capitalize(), ""), rows)
+    squares = (values - values.mean()) ** 2
+    if len(values) >= FEW and (part := squares.max() / squares.sum()) > _DOMINANT:
+        yield Finding(
+            f"One of the {study.noun}, at {label_text(values.index[int(squares.argmax())])}, makes "
+            f"up {share(part, 0)} of their variance. It can distort the tests and the fit, so "
+            "check that it is not a mistake.",
+            "caution",
+        )
 
 
 def stationarity(study: Study) -> Blocks:
     yield (
         "A stationary series keeps returning to one level, which is what the models need. The two "
-        "tests have opposite null hypotheses, so a clear answer is one that only one of them rejects."
+        "tests have opposite null hypotheses, so the answer is clear when just one rejects."
     )
     if study.kind == "prices":
         logs = study.in_log_returns
@@ -180,8 +190,8 @@ def _unit_root(values: pd.Series[float], name: str, *, needed: bool) -> Blocks:
             (True, False): ("look stationary", True),
             (False, True): ("do not look stationary: they wander or trend", False),
             (True, True): (
-                "get a mixed answer: they have no unit root, yet their level seems to shift, as "
-                "after a break or with long memory",
+                "get a mixed answer: a unit root is rejected, yet their level seems to shift, "
+                "as after a break or with long memory",
                 False,
             ),
             (False, False): ("get no answer: neither test rejects, so the data cannot tell", False),

@@ -12,6 +12,7 @@ from .._errors import InputError
 from .._input.labels import are_years
 from .._models.arima import ARIMA, AutoARIMA, Naive
 from .._models.model import Model
+from .._types import Floats
 
 KINDS = ("prices", "returns", "levels")
 
@@ -23,7 +24,7 @@ _LONGEST_STEP = pd.Timedelta(days=45)
 
 def guess(series: pd.Series[float], seasonal: bool, model: Model | None) -> tuple[str, str]:
     """The kind, and the reason for it."""
-    values = series.dropna().to_numpy()
+    values = np.asarray(series.dropna(), dtype=np.float64)
     if model is not None and _is_for_levels(model):
         return "levels", "the model that was given is one for levels"
     if len(values) < _FEWEST:
@@ -63,7 +64,7 @@ def _is_for_levels(model: Model) -> bool:
     return isinstance(model, Naive) or type(model).__name__ in ("Structural", "INAR")
 
 
-def _first_correlation(values: object) -> float:
+def _first_correlation(values: Floats) -> float:
     return float(stats.acf(values, 1).iloc[1])
 
 
@@ -76,9 +77,7 @@ def _is_frequent(index: pd.Index) -> bool:
     return not are_years(index)
 
 
-def _wanders_like_prices(
-    values: np.ndarray[tuple[int], np.dtype[np.float64]], memory: float
-) -> bool:
+def _wanders_like_prices(values: Floats, memory: float) -> bool:
     positive = values[values > 0]
     if memory < 0.5 or len(positive) < (1 - _MOST_NOT_POSITIVE) * len(values):
         return False

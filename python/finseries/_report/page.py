@@ -24,7 +24,8 @@ a { color: #0072b2; text-decoration: none; }
 dl { display: grid; grid-template-columns: 13rem minmax(0, 1fr); gap: .4rem 1rem; }
 dt { padding-top: .3rem; }
 dd, dd .finding:last-child { margin: 0; }
-.finding { margin: .8rem 0; padding: .3rem .7rem; border-left: 4px solid #0072b2; background: #f2f7fa; }
+.finding { margin: .8rem 0; padding: .3rem .7rem; border-left: 4px solid #0072b2;
+  background: #f2f7fa; }
 dd .finding { margin: 0 0 .25rem; }
 .good { border-color: #009e73; background: #f0f9f6; }
 .caution { border-color: #d55e00; background: #fdf4ee; }
@@ -35,7 +36,7 @@ table + table { margin-top: .8rem; }
 th, td { padding: .3rem .7rem; border-bottom: 1px solid #e6e6e6; text-align: right; }
 th:first-child { text-align: left; padding-left: 0; }
 tbody th { font-weight: normal; }
-td { white-space: nowrap; }
+td, thead th:last-child { white-space: nowrap; }
 small { display: block; color: #666; }
 .charts { display: grid; grid-template-columns: 1fr 1fr; gap: .8rem; margin: 1rem 0; }
 .wide { grid-column: 1 / -1; }

@@ -12,6 +12,7 @@ from .._input import options
 from .._input.values import label_text
 from .._models.arima import ARIMA, Naive
 from .._models.model import Model
+from .._workflow.backtest import Backtest
 from ..plot._backtest import pit_histogram
 from ..plot._canvas import caption
 from ..plot._fan import fan, usual_history
@@ -19,7 +20,7 @@ from ..plot._law import law_name
 from .blocks import Blocks, Chart, Finding, Table
 from .identification import FEW
 from .study import Study, refit_gap
-from .words import SIZE, counted, p_is, share
+from .words import SIZE, counted, listed, p_is, share
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,8 +46,12 @@ def forecast(study: Study) -> Blocks:
         for level in study.levels
     }
     what = {"prices": "price", "returns": "return", "levels": "value"}[study.kind]
+    shown = np.unique(np.linspace(0, study.steps - 1, _MOST_ROWS).round().astype(int))
     widest = study.levels[-1]
-    lower, upper = intervals[widest].iloc[-1]
+    spans = {
+        level: [f"{text(low)} to {text(high)}" for low, high in bounds.to_numpy()[shown]]
+        for level, bounds in intervals.items()
+    }
     dated = isinstance(median.index, (pd.DatetimeIndex, pd.PeriodIndex))
     when = counted(study.steps, "step") + " ahead"
     yield Finding(
@@ -56,25 +61,21 @@ def forecast(study: Study) -> Blocks:
         + (
             ", with no interval, since the fit is perfect."
             if study.fit.status == "degenerate"
-            else f", with its {options.percent(widest)}% interval from {text(lower)} to {text(upper)}."
+            else f", with its {options.percent(widest)}% interval from {spans[widest][-1]}."
         )
     )
-    yield "The intervals take the model and its estimates as known, so they tend to be too narrow."
+    if study.fit.status != "degenerate":
+        yield "The intervals take the estimates as known, so they tend to be a little narrow."
 
     def draw(ax: Axes) -> None:
-        past = study.series.iloc[-usual_history(study.steps) :]
+        past = study.drawn.iloc[-usual_history(study.steps) :]
         fan(ax, past, median, intervals, study.series.index[-1])
         caption(ax, f"Forecast of the {what}")
 
     yield Chart(f"A fan chart of the {what}", draw, wide=True)
-    shown = np.unique(np.linspace(0, study.steps - 1, _MOST_ROWS).round().astype(int))
     rows = [
-        (
-            label_text(median.index[i]),
-            text(median.iloc[i]),
-            *(" to ".join(map(text, bounds.iloc[i])) for bounds in intervals.values()),
-        )
-        for i in shown
+        (label_text(label), text(value), *cells)
+        for (label, value), *cells in zip(median.iloc[shown].items(), *spans.values(), strict=True)
     ]
     headings = (f"{options.percent(level)}% interval" for level in intervals)
     first = "Date" if dated else "Step" if median.index.name == "step" else "At"
@@ -86,9 +87,9 @@ def forecast(study: Study) -> Blocks:
 def against_naive(study: Study) -> Blocks:
     run = study.run
     own = run.forecasts
-    rivals = {name: study.backtest(model).forecasts for name, model in _naive(study).items()}
+    rivals = {name: study.backtest(model) for name, model in _naive(study).items()}
     errors = pd.DataFrame(
-        {name: each["actual"] - each["mean"] for name, each in ({"": own} | rivals).items()}
+        {name: each._actual - each._mean for name, each in ({"": run} | rivals).items()}
     ).dropna()
     rmse = {name: metrics.rmse(errors[name], 0.0) for name in errors}
     rival = min(rivals, key=rmse.__getitem__)
@@ -115,7 +116,9 @@ def against_naive(study: Study) -> Blocks:
         for name, size in rmse.items()
     ]
     yield Table(("Forecast", "Root mean squared error", "Mean absolute error"), rows)
-    yield from _calibration(study)
+    if study.fit.status != "degenerate":
+        yield from _whole_distribution(run, rivals[rival])
+        yield from _calibration(study)
 
 
 def _naive(study: Study) -> dict[str, Model]:
@@ -154,11 +157,25 @@ def _accuracy(own: pd.Series[float], naive: pd.Series[float], rival: str, size: 
     return Finding(f"The model does worse than {against}: {facts} ({evidence}).", "caution")
 
 
+def _whole_distribution(run: Backtest, naive: Backtest) -> Blocks:
+    """A model of volatility can gain here while its mean gains nothing."""
+    test = run.diebold_mariano(naive, loss="crps").iloc[0]
+    # Forecasts that agree but for rounding would still be ranked.
+    if test["pvalue"] < SIZE and abs(test["difference"]) > 1e-3 * naive.crps().iloc[0]:
+        better = test["difference"] < 0
+        way, evidence = "better" if better else "worse", p_is(test["pvalue"])
+        yield Finding(
+            f"Judged on its whole distribution (CRPS), the model does {way} than the naive "
+            f"forecast with normal errors of constant variance ({evidence}).",
+            "good" if better else "caution",
+        )
+    else:
+        yield "Judged on the whole distribution (CRPS), the two do not clearly differ."
+
+
 def _calibration(study: Study) -> Blocks:
     run = study.run
-    if study.fit.status == "degenerate":
-        return
-    held = ", ".join(
+    held = listed(
         f"the {options.percent(level)}% intervals held {share(run.coverage(level).iloc[0])}"
         for level in study.levels
     )

@@ -31,11 +31,16 @@ class Study:
         period = sample.timeline.period
         self.seasonal = kinds.has_strong_season(self.series, period)
         self.kind, self.reason = (
-            kinds.guess(self.series, self.seasonal, model) if kind == "auto" else (kind, None)
+            kinds.guess(self.series, self.seasonal, model) if kind == "auto" else (kind, "")
         )
         self.period = period if self.kind == "levels" else 1
         self.steps = h or max(10, self.period)
         self.in_log_returns = self.kind == "prices" and bool(self.series.min() > 0)
+
+    @property
+    def drawn(self) -> pd.Series[float]:
+        """A line of prices goes on through holidays, as their returns do."""
+        return self.series.dropna() if self.kind == "prices" else self.series
 
     @property
     def noun(self) -> str:
@@ -51,8 +56,12 @@ class Study:
         if self.series.count() < 2:
             raise InputError("a return takes two prices, and there is one")
         if self.in_log_returns:
-            return log_returns(self.series)
-        return self.series.dropna().diff().iloc[1:]
+            changes, size = log_returns(self.series), 1.0
+        else:
+            changes, size = self.series.dropna().diff().iloc[1:], self.series.abs().max()
+        # Steady growth varies by rounding alone, which no model should take for risk.
+        steady = changes.max() - changes.min() < 1e-13 * size
+        return pd.Series(changes.mean(), changes.index) if steady else changes
 
     @cached_property
     def mean_fit(self) -> Fit:
@@ -100,23 +109,25 @@ class Study:
 
     @cached_property
     def run(self) -> Backtest:
-        chosen = self.fit.model
-        return self.backtest(self.model or chosen)
+        # A search that the user gave is repeated at each estimate.
+        fit = self.fit
+        return self.backtest(self.model or fit.model)
 
     def backtest(self, model: Model) -> Backtest:
         """One step ahead, over the last third of the series."""
-        count = len(self.modelled)
+        count = int(self.modelled.count())
         origins = min(count // 3, _MOST_ORIGINS)
         if origins < _FEWEST_ORIGINS:
             raise InputError(
                 f"a backtest takes at least {3 * _FEWEST_ORIGINS} {self.noun}, and the series "
                 f"gives {count}"
             )
-        return backtest(model, self.modelled, start=count - origins, refit=refit_gap(origins))
+        start = len(self.modelled) - origins
+        return backtest(model, self.modelled, start=start, refit=refit_gap(origins))
 
     def level_text(self, value: float) -> str:
         """A value of the series, with the digits that show a typical change."""
-        return words.number(value, self._typical_change)
+        return words.number(value, 3 * self._typical_change)
 
     def modelled_text(self, value: float) -> str:
         return words.share(value, 2) if self.in_log_returns else self.level_text(value)

@@ -10,6 +10,7 @@ from .._errors import InputError
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.legend import Legend
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -79,10 +80,11 @@ def heading(figure: Figure, title: str) -> None:
     figure.suptitle(title, fontsize=12, **_LITERAL)
 
 
-def legend(ax: Axes, place: Any = "best", columns: int = 1) -> None:
+def legend(ax: Axes, place: Any = "best", columns: int = 1) -> Legend:
     box = ax.legend(loc=place, ncols=columns, fontsize=8.5, edgecolor="none", columnspacing=1.2)
     for text in box.get_texts():
         text.set(**_LITERAL)
+    return box
 
 
 def note(ax: Axes, text: str) -> None:

@@ -57,9 +57,12 @@ def fan(
     if len(median) == 1:
         dots = {"marker": "o", "markersize": 4, "markevery": [len(ahead) - 1]}
     ax.plot(ahead, np.r_[last, median], color=BLUE, linewidth=1.6, label="median", **dots)
+    clear, seen = 1.0, {}
     for rank, level in enumerate(sorted(intervals, reverse=True), 1):
         lower, upper = (np.r_[last, intervals[level][side]] for side in ("lower", "upper"))
         label, alpha = f"{options.percent(level)}%", 0.1 + 0.24 * rank / (len(intervals) + 1)
+        clear *= 1 - alpha
+        seen[label] = 1 - clear
         if len(ahead) == 1:
             ax.vlines(ahead, lower, upper, color=BLUE, alpha=alpha, linewidth=12, label=label)
         else:
@@ -67,7 +70,10 @@ def fan(
     if len(x) == 1:
         ax.set_xticks(x, [label_text(labels[0])])
     ax.margins(x=0.02, y=0.12)
-    legend(ax, columns=2)
+    # The bands overlap, so each looks darker than its own colour.
+    for handle in legend(ax, columns=2).legend_handles:
+        if handle is not None and handle.get_label() in seen:
+            handle.set_alpha(seen[str(handle.get_label())])
 
 
 def _history(forecast: Forecast, count: int) -> pd.Series[float]:
@@ -76,7 +82,10 @@ def _history(forecast: Forecast, count: int) -> pd.Series[float]:
     if count == 0 or not fit._native.has_data:
         return pd.Series([], dtype=float)
     past = fit._by_date(fit._native.series(), "observed").iloc[-count:]
-    return past.cumsum() - past.sum() if forecast._native.is_cumulative else past
+    if forecast._native.is_cumulative:
+        past = past.cumsum()
+        past -= past.iloc[-1]
+    return past
 
 
 def _joined(past: pd.Index, future: pd.Index) -> pd.Index | None:

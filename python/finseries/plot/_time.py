@@ -48,7 +48,8 @@ def line(ax: Axes, x: Any, values: Any, colour: str = INK, **style: Any) -> None
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     if alone.any():
         style |= {"marker": "o", "markersize": 2.5, "markevery": alone.tolist()}
-    ax.plot(x, y, color=colour, **({"linewidth": 0.6 if len(y) > 750 else 1.1} | style))
+    style.setdefault("linewidth", 0.6 if len(y) > 750 else 1.1)
+    ax.plot(x, y, color=colour, **style)
 
 
 def series_line(ax: Axes, series: pd.Series[Any], colour: str = INK, **style: Any) -> None:
