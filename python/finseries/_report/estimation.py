@@ -47,9 +47,10 @@ def candidates(study: Study) -> Blocks:
     close = sum(score - scores[0] < 2 for score in scores[1:])
     yield (
         f"Candidates are ranked by {choice.criterion}, which weighs fit against the number of "
-        f"parameters; lower is better. Among the {len(scores)} tried, "
+        f"parameters; lower is better. Among the {len(scores)} usable ones, "
         + (
-            f"{counted(close, 'rival')} came within 2 of the best, so the data do not single out one model."
+            f"{counted(close, 'rival')} came within 2 of the best, so the data do not single "
+            "out one model."
             if close
             else f"the best leads by {scores[1] - scores[0]:,.1f}."
         )

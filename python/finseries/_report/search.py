@@ -35,14 +35,20 @@ def mean_model(y: pd.Series[float], *, levels: bool) -> Fit:
     # Over a narrow range the logarithm is nearly a straight line, and changes nothing.
     if y.count() < _FEWEST_FOR_LOGARITHM or not 0 < 1.5 * y.min() < y.max():
         return plain
-    assert isinstance(plain.model, ARIMA)
     # With the same differences, the two likelihoods have the same terms.
-    d, seasonal = plain.model.order[1], (plain.model.seasonal_order or (0, 0))[1]
+    d, seasonal = differences(plain.model)
     with contextlib.suppress(InputError):
         logged = AutoARIMA(d=d, D=seasonal, transform="log").fit(y)
         if logged.aicc < plain.aicc - 2:
             return logged
     return plain
+
+
+def differences(model: Model) -> tuple[int, int]:
+    """The numbers of ordinary and seasonal differences."""
+    if not isinstance(model, ARIMA):
+        return 0, 0
+    return model.order[1], (model.seasonal_order or (0, 0))[1]
 
 
 def given(model: Model, y: pd.Series[float]) -> Choice:
@@ -98,5 +104,10 @@ def _searched(fit: Fit, method: str) -> Choice:
     if table is None:
         return Choice(fit, method)
     criterion = table.columns[1]
-    ranking = tuple(zip(table["model"], table[criterion], strict=True))
+    # Rejected candidates may score well, and scores after other differences do not compare.
+    ranking = tuple(
+        (model, score)
+        for model, score, status in table[["model", criterion, "status"]].to_numpy()
+        if status in ("converged", "boundary") and differences(model) == differences(fit.model)
+    )
     return Choice(fit, method, _CRITERIA.get(criterion, criterion), ranking)

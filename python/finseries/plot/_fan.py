@@ -80,12 +80,12 @@ def _history(forecast: Forecast, count: int) -> pd.Series[float]:
     """The last values; before a cumulative forecast, their running sum, which ends at zero."""
     fit = forecast._fit
     if count == 0 or not fit._native.has_data:
-        return pd.Series([], dtype=float)
-    past = fit._by_date(fit._native.series(), "observed").iloc[-count:]
+        return pd.Series(np.empty(0))
+    values = fit._native.series()[-count:]
     if forecast._native.is_cumulative:
-        past = past.cumsum()
-        past -= past.iloc[-1]
-    return past
+        sums = np.nancumsum(values)
+        values = np.where(np.isnan(values), np.nan, sums - sums[-1])
+    return pd.Series(values, fit._timeline.index[-count:])
 
 
 def _joined(past: pd.Index, future: pd.Index) -> pd.Index | None:

@@ -46,5 +46,6 @@ def roots(process: Process, *, ax: Axes | None = None) -> Axes:
     title = "Inverse roots" if len(table) else "No AR or MA roots"
     caption(ax, title, x="real part", y="imaginary part")
     if len(table):
-        legend(ax, "upper right")
+        # Above the panel, where its symbols cannot pass for roots.
+        legend(ax, "lower right", columns=2).set_bbox_to_anchor((1.04, 0.98))
     return ax

@@ -34,11 +34,12 @@ def time_axis(ax: Axes, index: pd.Index) -> np.ndarray[Any, Any]:
         # pandas has drawn here, and counts in periods of its own, between limits that it fixed.
         ax.autoscale(axis="x")
         return np.asarray(ax.xaxis.convert_units(index.tz_localize(None)))  # type: ignore[no-untyped-call]
-    ax.xaxis.axis_date(index.tz)
     locator = dates.AutoDateLocator(index.tz, minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, index.tz))  # type: ignore[no-untyped-call]
-    return np.asarray(index if index.tz is None else index.tz_convert(None))
+    instants = np.asarray(index if index.tz is None else index.tz_convert(None))
+    # Numbers leave alone the converter of whoever drew here first.
+    return np.asarray(dates.date2num(instants)) if ax.xaxis.have_units() else instants  # type: ignore[no-untyped-call]
 
 
 def line(ax: Axes, x: Any, values: Any, colour: str = INK, **style: Any) -> None:

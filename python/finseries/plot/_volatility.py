@@ -11,7 +11,7 @@ from .._results.fit import Fit
 from .._results.volatility import VolatilityFit
 from .._types import Data
 from ._canvas import BLUE, COLOURS, GREY, caption, expect, legend, of, panel, short
-from ._time import line, series_line
+from ._time import line, time_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,8 +38,9 @@ def volatility(fit: Fit, *, periods_per_year: float = 1, ax: Axes | None = None)
     # Unlike `residuals`, these are in the units of the volatility under a transform too.
     sizes = deviations * fit.std_residuals.abs().to_numpy()
     ax = panel(ax)
-    series_line(ax, sizes, GREY, linewidth=0.5, alpha=0.7, label="size of the shock")
-    series_line(ax, deviations, BLUE, linewidth=1.1, label="volatility")
+    x = time_axis(ax, deviations.index)
+    line(ax, x, sizes, GREY, linewidth=0.5, alpha=0.7, label="size of the shock")
+    line(ax, x, deviations, BLUE, linewidth=1.1, label="volatility")
     ax.set_ylim(bottom=0)
     caption(ax, of("Volatility" if scale == 1 else "Annualised volatility", fit._name))
     legend(ax, "upper right")
