@@ -77,6 +77,13 @@ def test_prices_with_clustered_returns():
     assert f"a change of {fall:.1%}" in text["Value at risk"]
 
 
+def test_clustering_is_not_taken_for_correlation_and_does_not_hide_it():
+    shocks = simulated(CLUSTERED, 1000, seed=3)
+    assert fs.diagnostics.ljung_box(shocks, 10).pvalue < 0.05
+    assert "changing volatility can explain that" in said(shocks)["Correlation"]
+    assert "are autocorrelated" in said(shocks[1:] + 0.2 * shocks[:-1])["Correlation"]
+
+
 def test_white_noise():
     text = said(noise(600, seed=2))
     assert "returns look stationary" in text["Stationarity"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ import pandas as pd
 from .. import diagnostics, plot, stats, trend
 from .._errors import InputError
 from .._input.values import label_text
+from .._models.volatility import GARCH
 from ..plot._canvas import BLUE, INK, caption
 from ..plot._correlation import usual_lags
 from ..plot._time import series_line
@@ -26,6 +28,8 @@ _FEWEST_TO_TEST = 12
 FEW = 50
 # The share of the variance above which a single value is pointed out.
 _DOMINANT = 0.3
+# Clustering alone seldom produces a larger autocorrelation than this.
+_MODEST = 0.3
 
 
 def the_series(study: Study) -> Blocks:
@@ -101,10 +105,17 @@ def correlation(study: Study) -> Blocks:
     count = _testable(values, name)
     lags = _test_lags(count, study.period)
     test = diagnostics.ljung_box(values, lags)
-    if test.pvalue < SIZE:
-        found = stats.acf(values, lags).iloc[1:]
-        lag = found.abs().idxmax()
-        size = abs(found[lag])
+    tests, found = [(test.name, test)], stats.acf(values, lags).iloc[1:]
+    lag, size = found.abs().idxmax(), found.abs().max()
+    if test.pvalue < SIZE and size < _MODEST and (scaled := _over_volatility(values, lags)):
+        tests.append((f"{test.name}, on the values over their GARCH volatility", scaled))
+    if test.pvalue < SIZE <= tests[-1][1].pvalue:
+        verdict = (
+            f"The {name} seem autocorrelated ({p_is(test.pvalue)}), but changing volatility can "
+            f"explain that: with it allowed for, the test does not reject "
+            f"({p_is(tests[-1][1].pvalue)})."
+        )
+    elif test.pvalue < SIZE:
         verdict = (
             f"The {name} are autocorrelated ({p_is(test.pvalue)}). Up to lag {lags} the strongest "
             f"correlation is {found[lag]:.2f}, at lag {lag}"
@@ -116,7 +127,7 @@ def correlation(study: Study) -> Blocks:
             f"({p_is(test.pvalue)}).{_little_power(count)}"
         )
     yield Finding(verdict)
-    yield tests_table([(test.name, test)])
+    yield tests_table(tests)
     yield (
         "Independent noise stays inside the shaded band at 19 lags in 20. Where volatility "
         "clusters, the band is too narrow and the test rejects too readily."
@@ -156,6 +167,14 @@ def arch_effects(study: Study) -> Blocks:
     yield tests_table((test.name, test) for test in tests)
     for draw, title in ((plot.acf, "Autocorrelation"), (plot.pacf, "Partial autocorrelation")):
         yield _of_squares(draw, f"{title} of the squares", errors, usual_lags(count, 1))
+
+
+def _over_volatility(values: pd.Series[float], lags: int) -> diagnostics.TestResult | None:
+    """Ljung-Box without the clustering, if there is any, which makes it reject far too often."""
+    with contextlib.suppress(InputError):
+        if diagnostics.mcleod_li(values, lags, demean=True).pvalue < SIZE:
+            return diagnostics.ljung_box(GARCH().fit(values).std_residuals, lags)
+    return None
 
 
 def _of_squares(
