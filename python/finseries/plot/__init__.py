@@ -6,6 +6,8 @@ calls ``show`` or changes a global setting. `Fit`, `Forecast` and `Backtest` hav
 
 from ._correlation import acf, pacf
 from ._decomposition import decomposition
+from ._kernel import kernel
+from ._regimes import regimes
 from ._roots import roots
 from ._spectrum import spectrum
 from ._volatility import news_impact, volatility
@@ -13,8 +15,10 @@ from ._volatility import news_impact, volatility
 __all__ = [
     "acf",
     "decomposition",
+    "kernel",
     "news_impact",
     "pacf",
+    "regimes",
     "roots",
     "spectrum",
     "volatility",

@@ -1,0 +1,49 @@
+import numpy as np
+import pandas as pd
+import pytest
+from drawn import band, curve, labelled, title
+from numpy.testing import assert_allclose, assert_array_equal
+
+import finseries as fs
+from samples import noise
+
+
+def test_a_kernel_curve_follows_the_true_mean():
+    x = pd.Series(np.linspace(-3, 3, 300), name="$x^$")
+    y = np.sin(x) + 0.05 * noise(300)
+    ax = fs.plot.kernel(fs.kernel.regression(x, y, bandwidth=0.15))
+    assert_array_equal(labelled(ax, "observed").get_data(), [x, y])
+    mean = curve(ax, "bandwidth 0.15")
+    assert (mean.index[0], mean.index[-1]) == (-3, 3)
+    assert_allclose(mean, np.sin(mean.index), atol=0.06)
+    ax.figure.canvas.draw()
+    assert ax.get_xlabel() == "$x^$"
+
+
+def test_a_kernel_plot_takes_one_regressor():
+    with pytest.raises(fs.InputError, match="2 regressors"):
+        fs.plot.kernel(fs.kernel.regression(noise(80).reshape(40, 2), noise(40), bandwidth=1))
+
+
+@pytest.mark.parametrize("kind", ["smoothed", "filtered"])
+def test_regime_probabilities_are_stacked(kind):
+    fit = fs.MarkovAR(1).fit(noise(300) * np.repeat([1, 5, 1], 100))
+    ax = fs.plot.regimes(fit, kind=kind)
+    first = getattr(fit, f"{kind}_probabilities").dropna().iloc[:, 0]
+    assert_allclose(band(ax, "regime 0")[1], first, atol=1e-12)
+    assert_allclose(band(ax, "regime 1"), [first, np.ones(len(first))], atol=1e-9)
+    assert title(ax) == f"{kind.capitalize()} regime probabilities"
+
+
+def test_a_threshold_fit_marks_the_series_by_regime():
+    y = np.log(fs.datasets.lynx())
+    fit = fs.SETAR(2).fit(y)
+    ax = fs.plot.regimes(fit)
+    for k in (0, 1):
+        years = fit.regime.dropna().loc[lambda regime, k=k: regime == k].index
+        assert_allclose(labelled(ax, f"regime {k}").get_data(), [years, y[years]])
+
+
+def test_a_fit_without_regimes_is_refused():
+    with pytest.raises(fs.InputError, match="MarkovAR or a SETAR"):
+        fs.plot.regimes(fs.Naive().fit(noise(9)))
