@@ -47,3 +47,33 @@ def test_a_threshold_fit_marks_the_series_by_regime():
 def test_a_fit_without_regimes_is_refused():
     with pytest.raises(fs.InputError, match="MarkovAR or a SETAR"):
         fs.plot.regimes(fs.Naive().fit(noise(9)))
+
+
+@pytest.mark.parametrize(
+    ("model", "has_law"),
+    [
+        (fs.SETAR(1), True),
+        (fs.Bilinear(), True),
+        (fs.ARFIMA(), True),
+        (fs.Structural(), True),
+        (fs.MarkovAR(1), False),
+        (fs.INAR(1), False),
+    ],
+    ids=repr,
+)
+def test_every_kind_of_fit_has_its_plots(model, has_law):
+    y = fs.INAR(1).fit([3, 5, 4, 7, 6, 6, 2, 3, 5, 8] * 3).simulate(150, seed=0)[0].to_numpy()
+    fit = model.fit(y)
+    quantiles = fit.plot().axes[1]
+    assert_allclose(quantiles.lines[0].get_ydata(), np.sort(fit.std_residuals.dropna()))
+    assert ("for want of a fitted law" in quantiles.get_xlabel()) != has_law
+    ax = fit.forecast(3).plot()
+    assert_array_equal(curve(ax, "observed"), y[-50:])
+    assert_allclose(np.array(band(ax, "80%"))[:, 1:], fit.forecast(3).interval(0.8).T)
+
+
+def test_structural_components_have_their_bands():
+    parts = fs.Structural().fit(fs.datasets.nile()).components()
+    level, irregular = fs.plot.decomposition(parts).axes
+    assert_allclose(band(level, "interval"), parts[["level_lower", "level_upper"]].T)
+    assert_allclose(irregular.lines[0].get_ydata(), parts["irregular"])

@@ -184,6 +184,16 @@ def test_a_model_that_cannot_be_fitted_stops_only_the_steps_that_need_it():
     assert "autocorrelation up to lag 5" in text["Correlation"]
 
 
+@pytest.mark.parametrize(
+    "model", [fs.SETAR(2), fs.MarkovAR(1), fs.ARFIMA(), fs.Structural(), fs.INAR(1)], ids=repr
+)
+def test_any_model_goes_through_every_step(model):
+    text = said(np.log(fs.datasets.lynx()).round(), model=model)
+    assert type(model).__name__ in text["Candidate models"]
+    assert "could not run" not in "".join(text.values())
+    assert ("Jarque-Bera" in text["Diagnostics"]) != isinstance(model, (fs.MarkovAR, fs.INAR))
+
+
 def test_a_warning_goes_on_the_page():
     text = said(walk(400), kind="returns", model=fs.GARCH())
     assert "Warning: the series looks like price levels" in text["Candidate models"]

@@ -11,7 +11,9 @@ from .. import diagnostics, stats
 from .._errors import InputError
 from .._input.labels import are_years
 from .._models.arima import ARIMA, AutoARIMA, Naive
+from .._models.counts import INAR
 from .._models.model import Model
+from .._models.structural import Structural
 from .._types import Floats
 
 KINDS = ("prices", "returns", "levels")
@@ -61,7 +63,7 @@ def _is_for_levels(model: Model) -> bool:
         return bool(mean.order[1] or mean.seasonal_order or mean.transform is not None)
     if isinstance(mean, AutoARIMA):
         return bool(mean.d or mean.D or (mean.period or 1) > 1 or mean.transform is not None)
-    return isinstance(model, Naive) or type(model).__name__ in ("Structural", "INAR")
+    return isinstance(model, (Naive, Structural, INAR))
 
 
 def _first_correlation(values: Floats) -> float:

@@ -101,7 +101,8 @@ def for_levels(y: pd.Series[float], mean_fit: Fit) -> Choice:
 
 def _searched(fit: Fit, method: str) -> Choice:
     table = fit.candidates
-    if table is None:
+    # What the page says of a ranking holds only for an information criterion.
+    if table is None or table.columns[1] not in _CRITERIA:
         return Choice(fit, method)
     criterion = table.columns[1]
     # Rejected candidates may score well, and scores after other differences do not compare.
@@ -110,4 +111,4 @@ def _searched(fit: Fit, method: str) -> Choice:
         for model, score, status in table[["model", criterion, "status"]].to_numpy()
         if status in ("converged", "boundary") and differences(model) == differences(fit.model)
     )
-    return Choice(fit, method, _CRITERIA.get(criterion, criterion), ranking)
+    return Choice(fit, method, _CRITERIA[criterion], ranking)

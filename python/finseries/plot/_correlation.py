@@ -84,7 +84,9 @@ def _correlogram(
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     ax.set_xlim(0.25, lags[-1] + 0.75)
-    ax.margins(y=0.15)
+    low, high = ax.get_ylim()
+    # The room at the top is for the legend.
+    ax.set_ylim(low, high + 0.12 * (high - low))
     caption(ax, title, x="lag")
-    legend(ax)
+    legend(ax, "upper right")
     return ax

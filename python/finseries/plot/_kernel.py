@@ -9,12 +9,13 @@ import pandas as pd
 
 from .._errors import InputError
 from .._input import options
-from ..kernel import KernelRegression
 from ._canvas import BLUE, GREY, caption, expect, legend, of, panel, short
 from ._time import line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ..kernel import KernelRegression
 
 
 @options.public
@@ -31,6 +32,8 @@ def kernel(regression: KernelRegression, *, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
+    from ..kernel import KernelRegression
+
     expect(regression, KernelRegression, "the result of fs.kernel.regression")
     x, y = regression.x, regression.y
     if isinstance(x, pd.DataFrame):

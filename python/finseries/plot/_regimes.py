@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._errors import InputError
 from .._input import options
-from .._results.fit import Fit
+from .._results.regimes import MarkovFit, ThresholdFit
 from ._canvas import COLOURS, GREY, caption, legend, of, panel
 from ._time import line, time_axis
 
@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 
 
 @options.public
-def regimes(fit: Fit, *, kind: str = "smoothed", ax: Axes | None = None) -> Axes:
+def regimes(
+    fit: MarkovFit | ThresholdFit, *, kind: str = "smoothed", ax: Axes | None = None
+) -> Axes:
     """The probability of each regime at each date, stacked to 1.
 
     The regimes of a threshold model are known, so its plot is the series marked by regime.
@@ -35,10 +37,11 @@ def regimes(fit: Fit, *, kind: str = "smoothed", ax: Axes | None = None) -> Axes
     Axes
     """
     options.choice("kind", kind, ("smoothed", "filtered"))
-    if hasattr(type(fit), table := f"{kind}_probabilities"):
-        ax, title = _stacked(getattr(fit, table), ax), f"{kind.capitalize()} regime probabilities"
-    elif hasattr(type(fit), table := "regime"):
-        ax, title = _marked(fit, getattr(fit, table), ax), "Regimes"
+    if isinstance(fit, MarkovFit):
+        table = fit.smoothed_probabilities if kind == "smoothed" else fit.filtered_probabilities
+        ax, title = _stacked(table, ax), f"{kind.capitalize()} regime probabilities"
+    elif isinstance(fit, ThresholdFit):
+        ax, title = _marked(fit, ax), "Regimes"
     else:
         raise InputError(f"expected the fit of a MarkovAR or a SETAR model, not {fit!r:.80}")
     caption(ax, of(title, fit._name))
@@ -59,16 +62,16 @@ def _stacked(probabilities: pd.DataFrame, ax: Axes | None) -> Axes:
     return ax
 
 
-def _marked(fit: Fit, regime: pd.Series[float], ax: Axes | None) -> Axes:
+def _marked(fit: ThresholdFit, ax: Axes | None) -> Axes:
     series = fit._by_date(fit._native.series(), "observed")
     # The first values have no regime.
-    numbers = np.full(len(series), np.nan)
-    numbers[len(series) - len(regime) :] = regime.to_numpy(dtype=float, na_value=np.nan)
+    regime = fit.regime.to_numpy()
+    numbers = np.r_[np.full(len(series) - len(regime), -1), regime]
     ax = panel(ax)
     x, y = time_axis(ax, series.index), series.to_numpy()
     line(ax, x, y, GREY)
     size = 4.5 if len(y) <= 300 else 2
-    for k in np.unique(numbers[~np.isnan(numbers)]).astype(int):
+    for k in np.unique(regime[regime >= 0]):
         own, marker, colour = numbers == k, "o^sDvP"[k % 6], COLOURS[k % len(COLOURS)]
         ax.plot(x[own], y[own], marker, color=colour, ms=size, mew=0, label=f"regime {k}")
     ax.margins(y=0.15)

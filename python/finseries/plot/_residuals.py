@@ -42,7 +42,7 @@ def residual_panels(fit: Fit, lags: int | None = None) -> dict[str, Callable[[Ax
             "the fit is perfect, so it has no standardised residuals to plot; plot fit.fitted"
         )
     if lags is None:
-        lags = usual_lags(count, fit.model._structure[0] or 1)
+        lags = usual_lags(count, fit.model._period)
     elif options.whole("lags", lags, least=1) >= count:
         raise InputError(f"lags is {lags}, but there are {count} residuals; use fewer lags")
 
@@ -81,7 +81,10 @@ def _quantiles(ax: Axes, fit: Fit, z: pd.Series[float]) -> None:
     ax.axline((0, 0), slope=1, color=RED, linewidth=1)
     name = law_name(fit)
     if name is None:
-        title, x = "Q-Q against the normal law", "normal quantile, as the model names no law"
+        title, x = (
+            "Q-Q against the normal law",
+            "normal quantile, for want of a fitted law",
+        )
     else:
         title, x = f"Q-Q against the fitted {name} law", "quantile of the law"
     caption(ax, title, x=x, y="standardised residual")
