@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: build demo test test-engines test-oldest lint format bench clean
+.PHONY: build demo wheel test test-engines test-oldest test-wheel test-git lint format bench clean
 
 build: $(VENV)/.built
 
@@ -21,8 +21,15 @@ $(VENV)/.built: $(VENV)/.created $(RUST_SOURCES)
 	env -u CONDA_PREFIX VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked
 	touch $@
 
-demo: build
+demo: build $(VENV)/.group-plot
 	$(BIN)/python examples/demo.py
+	$(BIN)/python examples/report.py
+
+# On Linux, maturin gives the wheel the oldest manylinux tag that its symbols allow.
+wheel: $(VENV)/.created
+	rm -f dist/finseries-*
+	$(BIN)/maturin build --release --locked --interpreter $(BIN)/python --out dist
+	$(BIN)/maturin sdist --out dist
 
 test: build $(VENV)/.group-test
 	cargo test --release --locked --package finseries-core
@@ -36,6 +43,14 @@ test-engines: build $(VENV)/.group-test $(VENV)/.group-engines
 test-oldest: build
 	$(MAKE) VENV=.venv-oldest .venv-oldest/.group-oldest
 	PYTHONPATH=python .venv-oldest/bin/pytest
+
+# The wheel in clean environments without Rust, and the contents of the sdist.
+test-wheel: wheel
+	$(BIN)/python .ci/installs.py oldest newest sdist
+
+# An install of the last commit from its git URL.
+test-git: $(VENV)/.created
+	$(BIN)/python .ci/installs.py git
 
 lint: $(VENV)/.group-lint
 	cargo fmt --check
@@ -55,4 +70,4 @@ bench: build
 	PYTHONPATH=python .venv-bench/bin/python benches/run.py $(ONLY) $(if $(DATA),--data $(DATA))
 
 clean:
-	rm -rf target .venv .venv-oldest .venv-bench python/finseries/_core*.so
+	rm -rf target dist .venv .venv-oldest .venv-bench python/finseries/_core*.so
