@@ -1,0 +1,172 @@
+"""Opens a file as what its content shows it to be, whatever it is called."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import decimal
+import gzip
+import io
+import numbers
+import os
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import IO, Any, Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from . import cells, delimited, layout, names
+from .decoding import decoded
+from .extras import require
+from .settings import Settings
+from .table import Column, Table, numbered
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+
+def opened(source: Source, settings: Settings) -> Table:
+    content = _content(source)
+    if isinstance(content, bytes):
+        content = _unpacked(content)
+        if content.startswith(b"PAR1"):
+            return _parquet(content, settings)
+        if content.startswith(b"PK\x03\x04"):
+            return _workbook(content, "openpyxl", settings)
+        if content.startswith(b"\xd0\xcf\x11\xe0"):
+            return _workbook(content, "xlrd", settings)
+        text = decoded(content, settings.encoding)
+    else:
+        text = decoded(content.encode(errors="replace"), "utf-8")
+    grid, separator = delimited.grid(text, settings.separator)
+    return layout.table(grid, settings, separator)
+
+
+def _content(source: Source) -> bytes | str:
+    if not isinstance(source, (str, os.PathLike)):
+        if not hasattr(source, "read"):
+            raise InputError(f"expected a path or an open file, not a {type(source).__name__}")
+        with _as("text in the encoding that it was opened with"):
+            return source.read()
+    if "://" in str(source):
+        raise InputError("this is an address, not a file; download it first")
+    try:
+        with open(os.path.expanduser(source), "rb") as file:
+            return file.read()
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"the file cannot be opened ({reason}); check the path") from error
+
+
+@contextlib.contextmanager
+def _as(kind: str) -> Iterator[None]:
+    """The libraries answer a damaged file with errors of any type."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"the file cannot be read as {kind} ({error}); it may be damaged, encrypted or of "
+            "another kind, so save it again, for example as CSV"
+        ) from error
+
+
+def _unpacked(content: bytes) -> bytes:
+    if content.startswith(b"\x1f\x8b"):
+        with _as("gzip"):
+            return gzip.decompress(content)
+    if not content.startswith(b"PK\x03\x04"):
+        return content
+    with _as("Excel or zip"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+        members = [name for name in members if not name.endswith("/")]
+        if "[Content_Types].xml" in members:
+            return content
+        if len(members) != 1:
+            raise InputError(
+                f"the file is an archive of {names.listed(members)}; unpack it, or save it as "
+                "CSV or .xlsx if it is a spreadsheet"
+            )
+        return archive.read(members[0])
+
+
+def _workbook(content: bytes, engine: Literal["openpyxl", "xlrd"], settings: Settings) -> Table:
+    require(engine, "excel", "reading this Excel file")
+    # xlrd would print its remarks among the results.
+    quiet = {"logfile": io.StringIO()} if engine == "xlrd" else {}
+    with _as("Excel"), warnings.catch_warnings():
+        # About styles and extensions, which hold no values.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        with pd.ExcelFile(io.BytesIO(content), engine=engine, engine_kwargs=quiet) as book:
+            titles = list(map(str, book.sheet_names))
+            if settings.sheet is not None:
+                titles = [titles[names.find("sheet", settings.sheet, titles)]]
+            sheets = pd.read_excel(book, titles, header=None, dtype=object, na_filter=False)
+    grids = {title: _cells(sheet.to_numpy()) for title, sheet in sheets.items()}
+    filled = [title for title, grid in grids.items() if layout.holds_data(grid)] or titles[:1]
+    if len(filled) > 1:
+        raise InputError(
+            f"the sheets {names.listed(filled)} all hold data; choose one with sheet={filled[0]!r}"
+        )
+    grid = grids[filled[0]]
+    if grid.shape[1] == 1 and all(isinstance(cell, str) for cell in grid[:, 0]):
+        # A CSV file that was opened with the wrong separator, and saved.
+        grid, separator = delimited.grid("\n".join(grid[:, 0]), settings.separator)
+        return layout.table(grid, settings, separator)
+    return layout.table(grid, settings, None)
+
+
+def _cell(value: Any) -> str | float:
+    if isinstance(value, str):
+        return cells.trimmed(value)
+    if pd.isna(value) is True:
+        return "NA"
+    if isinstance(value, (numbers.Real, decimal.Decimal)) and not isinstance(value, bool):
+        # Identifiers can be too long for a float.
+        return str(value) if isinstance(value, int) and abs(value) > 2**53 else float(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return str(value)
+
+
+def _cells(values: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+    found: np.ndarray[Any, Any] = np.frompyfunc(_cell, 1, 1)(values)
+    return found
+
+
+def _parquet(content: bytes, settings: Settings) -> Table:
+    require("pyarrow", "parquet", "reading Parquet")
+    with _as("Parquet"):
+        frame = pd.read_parquet(io.BytesIO(content), engine="pyarrow")
+    kept = slice(settings.skiprows, max(len(frame) - settings.skipfooter, 0))
+    rows, frame = numbered(len(frame))[kept], frame.iloc[kept]
+    if frame.empty:
+        raise layout.no_data()
+    index = frame.index
+    is_default = isinstance(index, pd.RangeIndex) and index.name is None and index.start == 0
+    levels = [] if is_default else map(index.get_level_values, range(index.nlevels))
+    labelled = [(level.name, level.to_series()) for level in levels] + list(frame.items())
+    heads = [
+        [("" if part is None else str(part)) for part in (key if type(key) is tuple else [key])]
+        for key, _ in labelled
+    ]
+    titles, owners = layout.two_levels([h[0] for h in heads], [" ".join(h[1:]) for h in heads])
+    return Table(
+        [
+            Column(titles[i], i + 1, _typed(series), rows, owners[i])
+            for i, (_, series) in enumerate(labelled)
+        ]
+    )
+
+
+def _typed(series: pd.Series[Any]) -> Any:
+    if isinstance(series.dtype, pd.PeriodDtype):
+        return pd.PeriodIndex(series)
+    if series.dtype.kind == "M":
+        return pd.DatetimeIndex(series)
+    if series.dtype.kind == "f":
+        return series.to_numpy(dtype=np.float64, na_value=np.nan)
+    return _cells(series.to_numpy(dtype=object))
