@@ -1,6 +1,6 @@
 """Installs finseries as a user would, outside the checkout, and runs the main job.
 
-Usage: python .ci/installs.py CHECK...   (oldest, newest, sdist or git; all but git read dist/)
+Usage: python .ci/installs.py CHECK...   (oldest, newest, plain, sdist or git)
 """
 
 import os
@@ -88,7 +88,7 @@ def from_git(folder):
     main_job(programs, folder)
 
 
-CHECKS = {"oldest": oldest, "newest": newest, "sdist": sdist, "git": from_git}
+CHECKS = {"oldest": oldest, "newest": newest, "plain": from_wheel, "sdist": sdist, "git": from_git}
 
 if __name__ == "__main__":
     if not sys.argv[1:] or set(sys.argv[1:]) - set(CHECKS):

@@ -106,7 +106,7 @@ def _forecast(commands: Any) -> None:
     add = _data(command, "the column of values; repeat it to forecast several")
     add("--panel", action="store_true", help="forecast every series of a wide file")
     add("--id", metavar="NAME", help="the column that names the series in a long file")
-    add = _model(command, "AutoARIMA, or AutoGARCH with --returns", "10")
+    add = _model(command, "AutoARIMA; with --returns, the best GARCH or GJR", "10")
     add("--value-at-risk", "--var", **_levels("add the value at risk, such as 0.99"))
     add("--expected-shortfall", "--es", **_levels("add the expected shortfall, such as 0.975"))
     add("--cumulative", action="store_true", help="forecast the running sum, as for a 10-day VaR")

@@ -19,11 +19,13 @@ from .messages import Exit, say, with_flags
 from .models import model_from
 from .output import Destination
 
+# Under heavy tails, EGARCH's variance is infinite beyond one step.
+_FOR_RETURNS = "AutoGARCH(families=(GARCH, GJR))"
 _LISTED = 10
 
 
 def run(arguments: Namespace) -> Exit:
-    model = model_from(arguments.model or ("AutoGARCH" if arguments.returns else "AutoARIMA"))
+    model = model_from(arguments.model or (_FOR_RETURNS if arguments.returns else "AutoARIMA"))
     fallback = None if arguments.fallback is None else model_from(arguments.fallback, "--fallback")
     shared = ("value_at_risk", "expected_shortfall", "cumulative", "method", "paths", "seed")
     asked = {name: getattr(arguments, name) for name in shared}

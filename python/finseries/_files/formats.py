@@ -9,22 +9,24 @@ import gzip
 import io
 import numbers
 import os
-import warnings
 import zipfile
 from collections.abc import Iterator
-from typing import IO, Any, Literal, TypeAlias
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from . import cells, delimited, layout, names
+from . import cells, delimited, layout, names, workbooks
 from .decoding import decoded
 from .extras import require
 from .settings import Settings
 from .table import Column, Table, numbered
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 def opened(source: Source, settings: Settings) -> Table:
@@ -33,10 +35,8 @@ def opened(source: Source, settings: Settings) -> Table:
         content = _unpacked(content)
         if content.startswith(b"PAR1"):
             return _parquet(content, settings)
-        if content.startswith(b"PK\x03\x04"):
-            return _workbook(content, "openpyxl", settings)
-        if content.startswith(b"\xd0\xcf\x11\xe0"):
-            return _workbook(content, "xlrd", settings)
+        if content.startswith((_ZIP, _OLD_EXCEL)):
+            return _workbook(content, settings)
         text = decoded(content, settings.encoding)
     else:
         text = decoded(content.encode(errors="replace"), "utf-8")
@@ -78,7 +78,7 @@ def _unpacked(content: bytes) -> bytes:
     if content.startswith(b"\x1f\x8b"):
         with _as("gzip"):
             return gzip.decompress(content)
-    if not content.startswith(b"PK\x03\x04"):
+    if not content.startswith(_ZIP):
         return content
     with _as("Excel or zip"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
@@ -93,23 +93,17 @@ def _unpacked(content: bytes) -> bytes:
         return archive.read(members[0])
 
 
-def _workbook(content: bytes, engine: Literal["openpyxl", "xlrd"], settings: Settings) -> Table:
-    require(engine, "excel", "reading this Excel file")
-    # xlrd would print its remarks among the results.
-    quiet = {"logfile": io.StringIO()} if engine == "xlrd" else {}
-    with _as("Excel"), warnings.catch_warnings():
-        # About styles and extensions, which hold no values.
-        warnings.filterwarnings("ignore", module="openpyxl")
-        with pd.ExcelFile(io.BytesIO(content), engine=engine, engine_kwargs=quiet) as book:
-            titles = list(map(str, book.sheet_names))
-            if settings.sheet is not None:
-                titles = [titles[names.find("sheet", settings.sheet, titles)]]
-            sheets = pd.read_excel(book, titles, header=None, dtype=object, na_filter=False)
-    grids = {title: _cells(sheet.to_numpy()) for title, sheet in sheets.items()}
-    filled = [title for title, grid in grids.items() if layout.holds_data(grid)] or titles[:1]
+def _workbook(content: bytes, settings: Settings) -> Table:
+    with _as("Excel"):
+        read = workbooks.xlsx if content.startswith(_ZIP) else workbooks.xls
+        sheets = read(content, settings.sheet)
+    grids = {title: _cells(sheet) for title, sheet in sheets.items()}
+    filled = [title for title, grid in grids.items() if layout.holds_data(grid)]
+    filled = filled or [title for title, grid in grids.items() if len(grid) > 2] or list(grids)
     if len(filled) > 1:
         raise InputError(
-            f"the sheets {names.listed(filled)} all hold data; choose one with sheet={filled[0]!r}"
+            f"the sheets {names.listed(filled)} could each hold the series; choose one with "
+            f"sheet={filled[0]!r}"
         )
     grid = grids[filled[0]]
     if grid.shape[1] == 1 and all(isinstance(cell, str) for cell in grid[:, 0]):
