@@ -70,7 +70,7 @@ def sdist(folder):
     """Every source file is there, and the crates compile from them against the lock file."""
     shutil.unpack_archive(built("finseries-*.tar.gz"), folder)
     (source,) = folder.iterdir()
-    needed = git("ls-files", "python", "rust/*.rs", "*.toml", "Cargo.lock", "LICENSE", "README.md")
+    needed = git("ls-files", "python", "rust/*.rs", "*Cargo.*", "pyproject.toml", "LICENSE")
     if absent := [name for name in needed if not (source / name).is_file()]:
         sys.exit(f"the sdist lacks {', '.join(absent)}")
     # Cargo goes by the time of a file, and those in an sdist are old.

@@ -206,6 +206,7 @@ def test_a_file_without_a_header_keeps_its_first_row():
         ("Oil\n\nprice\nNA\n1.5\n\n3\nSource: a bank", [np.nan, 1.5, 3]),
         ('price\n1.5\n""\n3', [1.5, np.nan, 3]),
         ("Preis\n1,5\n2\n3,25", [1.5, 2, 3.25]),
+        ("Yield (x 0.01)\n1.5\n2\nTotal: 3.5", [1.5, 2]),
         ("data\n3\n1\n2", [3, 1, 2]),
         (",price\n0,3.5\n1,1.5", [3.5, 1.5]),
         ("name,price\nA,1.5\nB,2\nTotal,3.5", [1.5, 2]),
@@ -221,6 +222,10 @@ def test_what_pandas_writes_comes_back_exactly(name, tmp_path):
     series.to_csv(tmp_path / "y.csv")
     back = fs.read_series(tmp_path / "y.csv")
     pd.testing.assert_series_equal(back, series, check_exact=True, check_freq=False)
+
+
+def test_years_under_a_title_are_not_part_of_a_number():
+    assert read("Flow\n2021,102\n2020,101").to_dict() == {2020: 101, 2021: 102}
 
 
 def test_archives_and_open_text():

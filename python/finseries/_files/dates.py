@@ -140,7 +140,7 @@ class _Reader:
         zoned = np.array([_ZONED.search(text) is not None for text in texts])
         self._refuse(zoned != zoned[0], "and only some of the dates have a zone; give all or none")
         instants = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
-        self._refuse(instants.isna(), "which is not a date that pandas can hold; repair it")
+        self._refuse(instants.isna(), "which is no date, or none that pandas can hold; repair it")
         if not zoned[0]:
             return instants.tz_localize(None)
         if all(re.match(r"00:00(:00(\.0+)?)?[-+Z]", text[11:]) for text in texts):
@@ -152,9 +152,14 @@ class _Reader:
         self._refuse(
             [each is None for each in found],
             f"which is not a date in a known form; repair it, {_BY_PATTERN}, or leave out what "
-            "is not the table with skiprows= or skipfooter=",
+            "is not the table with skiprows= or skipfooter=; time=False does without dates",
         )
         spelt = [each for each in found if each is not None]
+        spans = [each.form if each.form in ("month", "quarter") else "day" for each in spelt]
+        self._refuse(
+            [span != spans[0] for span in spans],
+            f"but the first date is a {spans[0]}; keep rows of one kind",
+        )
         self._check_months(spelt)
         parts = spelt if self._is_day_first(spelt) else list(map(_month_first, spelt))
         self._refuse([_day(each) is None for each in parts], "and there is no such day; repair it")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import re
 from typing import Any
 
@@ -16,6 +17,8 @@ from .spellings import CLOCK, is_date
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _MARKUP = re.compile(r'\s*(<[!?]|<(html|table)\b|[{\[]\s*["{\[])', re.IGNORECASE)
+_SPLIT_NUMBER = re.compile(r",\D?\d{1,3},\d{3}(\.\d+)?(,|$)")
+_YEAR_FIRST = re.compile(r"(1[6-9]|20)\d\d(\d\d){0,2}")
 _SPACES = (r" {2,}", r" +")
 # Stands in for the separator of a file with one column.
 _NONE = "\x1f"
@@ -57,6 +60,9 @@ def _split(text: str, separator: str) -> np.ndarray[Any, Any]:
             skipinitialspace=True,
             engine="c" if separator.isascii() else "python",
         )
+        _check_rows(text, separator)
+    except InputError:
+        raise
     except (ValueError, csv.Error) as error:
         raise InputError(
             f"the file cannot be split into cells ({str(error).strip()}); look there for a stray "
@@ -64,6 +70,38 @@ def _split(text: str, separator: str) -> np.ndarray[Any, Any]:
         ) from None
     found: np.ndarray[Any, Any] = np.frompyfunc(_cell, 1, 1)(frame.to_numpy()[1:])
     return found
+
+
+def _check_rows(text: str, separator: str) -> None:
+    """pandas pads short rows, and so hides that cells have moved or rows have merged."""
+    rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    has_quotes = '"' in text
+    before: list[str] = []
+    for number, (row, after) in enumerate(itertools.pairwise(itertools.chain(rows, [[]])), 1):
+        if has_quotes and "\n" in (joined := separator.join(row)):
+            lines = joined.split("\n")[1:]
+            if any(separator in line and is_date(line.split(separator)[0]) for line in lines):
+                raise InputError(
+                    f"a stray quotation mark in row {number} swallows the next rows; remove it"
+                )
+        # Spreadsheets leave out empty cells at the ends of whole runs of rows, never of just one.
+        is_odd = len(row) != len(before) and len(after) in (len(before), 0)
+        if is_odd and _has_moved(row, before):
+            raise InputError(
+                f"row {number} has {len(row)} cells and the row before has {len(before)}, so its "
+                "values may be in the wrong columns; repair or delete it"
+            )
+        before = row
+
+
+def _has_moved(row: list[str], before: list[str]) -> bool:
+    if min(len(row), len(before)) < 2 or not (
+        is_date(row[0].strip()) and is_date(before[0].strip())
+    ):
+        return False
+    if len(row) > len(before):
+        return _SPLIT_NUMBER.search(",".join(row)) is not None
+    return any(map(cells.is_number, row)) and any(map(cells.is_number, before[len(row) :]))
 
 
 def _cell(text: str | None) -> str:
@@ -112,8 +150,11 @@ def _score(lines: list[str], separator: str) -> int:
     if not data or (widths == {1} and separator != _NONE):
         return 0
     header = len(rows[max(data[0] - 1, 0)])
-    # Under a header of one cell, 101,5 is one number.
-    if separator == "," and header == 1 and sum(digits) <= _score(lines, _NONE):
+    # Under a header of one cell, 101,5 is one number; but years in order are a column.
+    firsts = [rows[i][0] for i in data]
+    in_order = sorted(set(firsts)) in (firsts, firsts[::-1])
+    are_years = in_order and all(map(_YEAR_FIRST.fullmatch, firsts))
+    if separator == "," and header == 1 and not are_years and sum(digits) <= _score(lines, _NONE):
         return 0
     # Spaces cannot mark an empty cell, so a short row would shift its values.
     return 0 if separator in _SPACES and widths != {header} else sum(digits)

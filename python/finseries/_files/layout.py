@@ -17,8 +17,9 @@ from .table import Column, Table, numbered
 Grid: TypeAlias = np.ndarray[Any, Any]
 
 _SUMMARY = re.compile(
-    r"#.*|\D*:.*|(\D*\b)?((sub)?totals?|sum|summe|gesamt|average|avg|mean|median|min(imum)?|"
-    r"max(imum)?|high(est)?|low(est)?|count|rows?|records?|observations|decimals|page|std)\b.*",
+    r"#+ ?[a-z].*|\D*:.*|(\D*\b)?((sub)?totals?|sum|summe|gesamt|average|avg|mean|median|"
+    r"min(imum)?|max(imum)?|high(est)?|low(est)?|count|rows?|records?|"
+    r"observations|decimals|page|std)\b.*",
     re.IGNORECASE,
 )
 _DAMAGED_NUMBER = re.compile(r"[-+]?(inf|infinity|∞)|\D*\d+[.,]\d+\D*|\d+\D\d+|#+", re.IGNORECASE)
@@ -129,7 +130,10 @@ class _Sheet:
             return self._is_date(key)
         if key == "" or self._names_time(i):
             return False
-        return cells.is_missing(key) or _DAMAGED_NUMBER.fullmatch(str(key)) is not None
+        # A name such as "Yield (x 0.01)" can only be in the first row.
+        is_name = (i == 0 and sum(map(str.isalpha, str(key))) > 3) or _SUMMARY.fullmatch(str(key))
+        is_damaged = not is_name and _DAMAGED_NUMBER.fullmatch(str(key)) is not None
+        return cells.is_missing(key) or is_damaged
 
     def extent(self) -> tuple[int, int]:
         """From the first row of data to after the last."""

@@ -24,9 +24,11 @@ _CLOSES = [
         r"clos(e|ing)(price|last)?|schluss(kurs)?|cloture|cierre|chiusura|fechamento|zamkniecie",
         r"settle(ment)?(price)?",
         r"(px)?last(price)?|dernier|ultimo|zuletzt",
+        # Not a close, but likewise the one column of its layout that matters.
+        r"obsvalue",
     )
 ]
-_VALUE = re.compile(r"price|value|y|obsvalue|nav|kurs|preis|prix|precio")
+_VALUE = re.compile(r"price|value|y|nav|kurs|preis|prix|precio")
 _VOLUME = re.compile(r"(px)?vol(ume|umen)?|umsatz|turnover")
 _COMPANION = re.compile(rf"open|high|low|change|chg|openint(erest)?|{_VOLUME.pattern}")
 _REMARK = re.compile(r"(foot)?notes?|comments?|remarks?|flags?|(obs)?status|source")

@@ -35,7 +35,7 @@ def wide(table: Table, columns: Sequence[object], settings: Settings) -> Panel:
         {c.number: c for given in columns for c in selection.chosen(table, given)}.values()
     )
     time, others = selection.split(table, settings, taken)
-    taken = taken or selection.candidates(table, others)
+    taken = taken or selection.every(table, others)
     labels = labels_of(time, settings)
     ids = [column.owner or column.title for column in taken]
     if len(set(ids)) < len(ids):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import re
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from .settings import Settings
 from .spellings import CLOCK, is_date
 from .table import Column, Table
 
+_WITH_UNIT = re.compile(r"-?\d[\d.,]* ?[^\W\d]{1,4}")
 _NAME_IT = "name the column of dates with time=, or give time=False to keep the rows in order"
 
 
@@ -33,6 +35,8 @@ def split(
     time = _time(free, settings) if settings.time is None else named(table, settings.time)
     if time is None:
         return None, free
+    if time in taken:
+        raise InputError(f"column {time.title!r} cannot be both the dates and the values")
     return _joined(time, [column for column in free if column is not time])
 
 
@@ -108,6 +112,13 @@ def _holds_numeric_dates(column: Column) -> bool:
     whole = _whole_numbers(column)
     if whole is None or not (_is_ordered(whole) or whole[0] >= 10**7):
         return False
+    # A few prices can pass for years.
+    if (
+        names.closes([column.name])
+        or names.means_value(column.name)
+        or (column.name and len(whole) < 5)
+    ):
+        return False
     steps = [abs(b - a) for a, b in itertools.pairwise(whole)]
     is_yearly = are_years(pd.Index(whole)) and (
         len(set(steps)) == 1 or 2 * steps.count(1) > len(steps)
@@ -159,23 +170,38 @@ def candidates(table: Table, columns: list[Column]) -> list[Column]:
     return found
 
 
+def every(table: Table, columns: list[Column]) -> list[Column]:
+    """The series of a wide file: each ticker's close, or else all columns of numbers."""
+    found = candidates(table, columns)
+    has_tickers = any(column.owner for column in columns)
+    is_by_close = len(found) > 1 and names.closes([column.name for column in found])
+    return found if has_tickers or is_by_close else _numeric(columns, table.has_header)
+
+
 def _preferred(columns: list[Column], has_header: bool) -> list[Column]:
     # By name first, so that a damaged column is reported rather than passed over.
     if best := names.closes([column.name for column in columns]):
         return [columns[i] for i in best]
-    if has_header and len(columns) > 1:
-        columns = [column for column in columns if not column.is_row_number]
-    filled = [column for column in columns if column.sample]
-    found = list(filter(_may_be_series, columns)) or (filled if len(filled) == 1 else [])
+    found = _numeric(columns, has_header)
     return [found[i] for i in names.principal([column.name for column in found])]
 
 
+def _numeric(columns: list[Column], has_header: bool) -> list[Column]:
+    if has_header and len(columns) > 1:
+        columns = [column for column in columns if not column.is_row_number]
+    filled = [column for column in columns if column.sample]
+    return list(filter(_may_be_series, columns)) or (filled if len(filled) == 1 else [])
+
+
 def _may_be_series(column: Column) -> bool:
-    if names.means_remark(column.name):
+    if names.key(column.name) in ("ticker", "symbol", "uniqueid"):
         return False
-    if column.sample:
-        return any(map(cells.is_number, column.sample)) or names.means_value(column.name)
-    return bool(column.name)
+    if names.means_remark(column.name):
+        return column.mostly(cells.is_number)
+    if not column.sample:
+        return bool(column.name)
+    has_unit = column.mostly(lambda cell: bool(_WITH_UNIT.fullmatch(str(cell))))
+    return has_unit or any(map(cells.is_number, column.sample)) or names.means_value(column.name)
 
 
 def chosen(table: Table, given: object) -> list[Column]:
