@@ -33,7 +33,7 @@ def noise(n, seed=0):
 
 
 def simulated(model, n, seed=0):
-    return model.simulate(n, seed=seed)[0].to_numpy()
+    return model.simulate(n, seed=seed)[0].to_numpy(copy=True)
 
 
 def dated(model, n, seed=0):

@@ -7,7 +7,19 @@ from . import _core
 from ._errors import ConvergenceWarning, FinseriesError, FinseriesWarning, InputError
 
 if TYPE_CHECKING:
-    from . import datasets, diagnostics, estimators, kernel, metrics, spectral, stats, theory, trend
+    from . import (
+        datasets,
+        diagnostics,
+        estimators,
+        kernel,
+        metrics,
+        plot,
+        spectral,
+        stats,
+        theory,
+        trend,
+    )
+    from ._files.series import read_series
     from ._models.arima import ARIMA, AutoARIMA, Naive
     from ._models.counts import INAR
     from ._models.long_memory import ARFIMA
@@ -16,6 +28,7 @@ if TYPE_CHECKING:
     from ._models.structural import Structural
     from ._models.transfer import TransferFunction
     from ._models.volatility import APARCH, ARCH, EGARCH, FIGARCH, GARCH, GJR, IGARCH, AutoGARCH
+    from ._report import report
     from ._results.counts import CountFit, CountForecast
     from ._results.fit import Fit
     from ._results.forecast import Forecast
@@ -37,7 +50,8 @@ __version__ = _core.VERSION
 
 # Each module is loaded on first use, which keeps `import finseries` quick.
 _NAMES = {
-    "": "datasets diagnostics estimators kernel metrics spectral stats theory trend",
+    "": "datasets diagnostics estimators kernel metrics plot spectral stats theory trend",
+    "_files.series": "read_series",
     "_models.arima": "ARIMA AutoARIMA Naive",
     "_models.counts": "INAR",
     "_models.long_memory": "ARFIMA",
@@ -46,6 +60,7 @@ _NAMES = {
     "_models.structural": "Structural",
     "_models.transfer": "TransferFunction",
     "_models.volatility": "APARCH ARCH EGARCH FIGARCH GARCH GJR IGARCH AutoGARCH",
+    "_report": "report",
     "_results.counts": "CountFit CountForecast",
     "_results.fit": "Fit",
     "_results.forecast": "Forecast",
@@ -118,6 +133,9 @@ __all__ = [
     "log_returns",
     "metrics",
     "pacf",
+    "plot",
+    "read_series",
+    "report",
     "simple_returns",
     "spectral",
     "stats",

@@ -94,7 +94,7 @@ def test_the_far_future_is_the_stationary_law():
 def test_the_ranked_probability_score_is_a_sum():
     y = simulated(COUNTS, 30)
     cdf = COUNTS.fit(y[:-1]).forecast(1).pmf().iloc[0].cumsum()
-    score = fs.backtest(COUNTS, y, start=29).metrics()["crps"]
+    score = fs.backtest(COUNTS, y, start=29).crps()
     assert np.ravel(score)[0] == pytest.approx(((cdf - (cdf.index >= y[-1])) ** 2).sum())
 
 

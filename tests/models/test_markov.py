@@ -45,7 +45,7 @@ def test_as_in_statsmodels():
     ids=["usual", "no lags", "common", "held", "three"],
 )
 def test_likelihood_covariances_and_probabilities(model, truth):
-    y = simulated(truth, 400, seed=1)
+    y = simulated(truth, 250 * truth.regimes, seed=1)
     fit = model.fit(y)
     assert_optimum_and_covariances(
         fit, lambda params: nonlinear.markov(params, y, model.order, model.regimes)[0]

@@ -67,11 +67,11 @@ def test_recovery_on_a_long_series(truth):
 
 def test_intervals_cover():
     values, hits, steps = np.array(list(THRESHOLD.fixed.values())), [], []
-    for path in THRESHOLD.simulate(1503, paths=400, seed=0).to_numpy().T:
+    for seed, path in enumerate(THRESHOLD.simulate(1503, paths=400, seed=0).to_numpy().T):
         fit = fs.SETAR(1).fit(path[:-3])
         lower, upper = fit.conf_int().to_numpy().T
         hits.append(((lower < values) & (values < upper))[1:])
-        lower, upper = fit.forecast(3, paths=1000).interval(0.8).to_numpy().T
+        lower, upper = fit.forecast(3, paths=1000, seed=seed).interval(0.8).to_numpy().T
         steps.append((lower < path[-3:]) & (path[-3:] < upper))
     assert_covers(hits, 0.95)
     assert_covers(steps, 0.8)

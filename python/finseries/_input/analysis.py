@@ -69,11 +69,16 @@ def frequency_grid(frequencies: Any) -> Floats:
     return grid
 
 
-def future_labels(timeline: Timeline, h: Any, index: Any, calendar: Any) -> pd.Index:
-    h = options.whole("h", h, least=1)
+def horizon(value: Any) -> int:
+    h = options.whole("h", value, least=1)
     if h > LONGEST_HORIZON:
         raise InputError(
             f"the horizon is {h}, above the limit of {LONGEST_HORIZON}; use a smaller one"
         )
+    return h
+
+
+def future_labels(timeline: Timeline, h: Any, index: Any, calendar: Any) -> pd.Index:
+    h = horizon(h)
     chosen = timeline.chosen(h, index, calendar)
     return timeline.following(h) if chosen is None else chosen

@@ -77,14 +77,14 @@ def _read(index: pd.Index) -> pd.Index:
         return pd.PeriodIndex(index.astype(object))
     if not isinstance(first, (datetime.date, np.datetime64)) and not _is_iso(first):
         return index
-    return _dates(index.astype(object))
+    return iso_dates(index.astype(object))
 
 
 def _is_iso(label: object) -> bool:
     return isinstance(label, str) and _ISO_DATE.match(label) is not None
 
 
-def _dates(labels: pd.Index) -> pd.DatetimeIndex:
+def iso_dates(labels: pd.Index) -> pd.DatetimeIndex:
     instants = _parsed(labels)
     unread = np.asarray(instants.isna()) & np.asarray(labels.notna())
     if unread.any():

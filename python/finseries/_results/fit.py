@@ -25,6 +25,8 @@ from .forecast import Forecast
 from .summary import Summary, summarise
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from .._models.model import Model
     from .._saving.container import Reader, Target
 
@@ -208,7 +210,7 @@ class Fit:
         labels = self._timeline.chosen(h, index, calendar)
         columns = self._future(exog, h, labels)
         native = self._native.forecast(h, columns, method, paths, options.seed(seed))
-        return self._forecast_type(native, self._timeline, h, labels)
+        return self._forecast_type(native, self, h, labels)
 
     @options.public
     def simulate(
@@ -283,6 +285,17 @@ class Fit:
             arma_params=len(of_mean),
             variance_params=sum(bool(re.fullmatch(r"(alpha|beta)\d+", n)) for n in free - of_mean),
         )
+
+    @options.public
+    def plot(self, *, lags: int | None = None) -> Figure:
+        """The standardised residuals, their Q-Q plot, and the ACF of them and of their squares.
+
+        The Q-Q plot is against the fitted law, or the normal one if there is no continuous law.
+        `lags` is as in `finseries.plot.acf`.
+        """
+        from ..plot._residuals import residuals
+
+        return residuals(self, lags)
 
     @options.public
     def save(self, path: Target, *, data: bool = True) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,13 @@ import pandas as pd
 from .. import _core
 from .._errors import InputError, warn
 from .._input import options
-from .._input.timeline import Timeline
 from .._input.values import column, label_text
 from .._types import Data, Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from .fit import Fit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,14 +31,14 @@ class Forecast:
     """
 
     _native: _core.Forecast
-    _timeline: Timeline
+    _fit: Fit
     _steps: int
     _chosen_labels: pd.Index | None
 
     @property
     def origin(self) -> Hashable:
         """The label of the last observation."""
-        return self._timeline.origin
+        return self._fit._timeline.origin
 
     @property
     def mean(self) -> pd.Series[float]:
@@ -113,6 +117,28 @@ class Forecast:
             columns[f"lower_{percent}"], columns[f"upper_{percent}"] = self._interval(each)
         return self._frame(columns)
 
+    @options.public
+    def plot(
+        self,
+        *,
+        level: float | Iterable[float] | None = (0.8, 0.95),
+        history: int | None = None,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """A fan chart of the median and the central intervals, after the last values.
+
+        Parameters
+        ----------
+        level : float or sequence of floats
+        history : int, optional
+            How many past values to show: by default five for each step, and at least 50. A fit
+            that was saved without its data has none. Before a cumulative forecast they are summed.
+        ax : Axes, optional
+        """
+        from ..plot._fan import forecast_fan
+
+        return forecast_fan(self, level, history, ax)
+
     def __repr__(self) -> str:
         what = "Cumulative forecast" if self._native.is_cumulative else "Forecast"
         return f"<{what} of {self._steps} steps from {label_text(self.origin)}; see to_frame()>"
@@ -120,7 +146,7 @@ class Forecast:
     @cached_property
     def _index(self) -> pd.Index:
         chosen = self._chosen_labels
-        return self._timeline.following(self._steps) if chosen is None else chosen
+        return self._fit._timeline.following(self._steps) if chosen is None else chosen
 
     def _report_explosions(self) -> None:
         if self._native.exploded:
@@ -134,7 +160,7 @@ class Forecast:
         self._report_explosions()
         # Each result needs labels of its own, and a single one is as quickly made as copied.
         is_single = self._steps == 1 and self._chosen_labels is None
-        labels = self._timeline.following(1) if is_single else self._index.view()
+        labels = self._fit._timeline.following(1) if is_single else self._index.view()
         return pd.Series(values, labels, name=name, copy=False)
 
     def _std(self) -> Floats:

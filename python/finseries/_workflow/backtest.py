@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from .. import _core, metrics
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._input import options
 from .._input.gate import Sample
 from .._models.model import Model
+from .._results.forecast import explosion_notice
 from .._types import Data, Floats, Integers
 from ..diagnostics import TestResult
 from .many import check_model
@@ -284,15 +285,18 @@ class Backtest:
     @cached_property
     def _moments(self) -> Floats:
         with crew("Forecasting", self._threads) as workers:
-            return self._native.moments(workers)
+            moments = self._native.moments(workers)
+        if (moments[2::3] > 0).any():
+            warn(f"at the worst origin, {explosion_notice(np.nanmax(moments[2::3]))}")
+        return moments
 
     @property
     def _mean(self) -> Floats:
-        return self._moments[::2]
+        return self._moments[::3]
 
     @property
     def _variance(self) -> Floats:
-        return self._moments[1::2]
+        return self._moments[1::3]
 
     @cached_property
     def _measured(self) -> dict[tuple[str, float], Floats]:

@@ -65,16 +65,14 @@ impl Backtest {
         Report::of(self.0.origins.iter().map(outcome).collect(), |_| ())
     }
 
-    /// The mean and the variance of each forecast, in turn.
+    /// The mean, the variance and the share of explosive paths of each forecast, in turn.
     fn moments<'py>(&self, py: Python<'py>, crew: Crew) -> PyResult<Array<'py>> {
         let moments = crew.run(py, |workers| {
-            self.0.measure(2, workers, |forecast, _| {
+            self.0.measure(3, workers, |forecast, _| {
                 let moments = forecast.moments()?;
-                Ok(moments
-                    .mean
-                    .iter()
-                    .zip(&moments.variance)
-                    .flat_map(|(&mean, &variance)| [mean, variance])
+                let steps = moments.mean.iter().zip(&moments.variance);
+                Ok(steps
+                    .flat_map(|(&mean, &variance)| [mean, variance, forecast.exploded()])
                     .collect())
             })
         })?;
