@@ -1,4 +1,4 @@
-"""Estimates of the spectral density.
+"""Estimates of the spectral density and the bispectrum.
 
 Frequencies are in cycles per step, so a period is one over its frequency. A density integrates to
 the variance from -1/2 to 1/2: that of white noise equals its variance.
@@ -14,11 +14,11 @@ import pandas as pd
 from . import _core
 from ._errors import InputError
 from ._input import options
-from ._input.analysis import frequency_grid, order_choice, within
+from ._input.analysis import frequency_grid, optional_whole, order_choice, within
 from ._input.gate import admit
 from ._types import Data, Floats
 
-__all__ = ["ar_spectrum", "dominant_period", "periodogram", "smoothed_spectrum"]
+__all__ = ["ar_spectrum", "bispectrum", "dominant_period", "periodogram", "smoothed_spectrum"]
 
 
 @options.public
@@ -110,6 +110,37 @@ def dominant_period(y: Data, *, trend: str = "ct") -> float:
         What is removed first: the mean, or the least-squares line.
     """
     return _core.analysis.dominant_period(admit(y).values, _checked_trend(trend))
+
+
+@options.public
+def bispectrum(y: Data, lags: int | None = None) -> pd.DataFrame:
+    """The Fourier transform of the third moments, which shows frequencies that move in step.
+
+    With ``c(u, v)`` the mean of ``y[t] y[t + u] y[t + v]`` for the centred series::
+
+        B(f1, f2) = sum w(u) w(v) w(u - v) c(u, v) exp(-2 pi i (f1 u + f2 v))
+
+    where ``w`` is Parzen's window. That of independent values equals their third moment.
+
+    Parameters
+    ----------
+    y : Series, array or list
+    lags : int, optional
+        The longest lag with any weight, at most 200; by default ``2 n^(1/3)``, up to 100. More
+        lags give finer detail and more noise.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``frequency1`` and ``frequency2`` on a grid over the triangle
+        ``0 <= f2 <= f1``, ``2 f1 + f2 <= 1``; the rest follows by symmetry. The columns are
+        ``real``, ``imag`` and ``bicoherence``, which is ``|B|^2 / (S(f1) S(f2) S(f1 + f2))`` for
+        the spectral density ``S`` under the same window. For a linear series that estimates the
+        squared skewness of the shocks at every pair of frequencies, so it can exceed 1.
+    """
+    rows = _core.analysis.bispectrum(admit(y).values, optional_whole("lags", lags, least=1))
+    pairs = pd.MultiIndex.from_arrays([rows[:, 0], rows[:, 1]], names=["frequency1", "frequency2"])
+    return pd.DataFrame(rows[:, 2:], pairs, ["real", "imag", "bicoherence"], copy=False)
 
 
 def _checked_trend(trend: str) -> str:

@@ -27,6 +27,8 @@ TESTS = {
         ("mcleod_li arch_lm", {"lags": 4, "demean": True}),
         ("turning_point difference_sign rank jarque_bera sign_bias", {}),
         ("adf phillips_perron kpss variance_ratio", {}),
+        ("reset keenan tsay", {"order": 2}),
+        ("bds bispectral", {"replications": 9}),
     ]
     for name in names.split()
 }
@@ -50,6 +52,7 @@ TOOLS = {
     "periodogram": (spectral.periodogram, 2),
     "smoothed_spectrum": (spectral.smoothed_spectrum, 2),
     "ar_spectrum": (spectral.ar_spectrum, 2),
+    "bispectrum": (lambda y: spectral.bispectrum(y)["real"], 3),
     "dominant_period": (spectral.dominant_period, 0),
     "decompose": (lambda y: trend.decompose(y, 12).remainder, 1),
     "least_squares": (lambda y: trend.least_squares(y, 2, period=12).remainder, 1),

@@ -11,6 +11,7 @@ from ._noise import (
     sign_bias,
     turning_point,
 )
+from ._nonlinearity import bds, bispectral, keenan, reset, tsay
 from ._result import TestResult
 from ._unit_root import (
     adf,
@@ -25,17 +26,22 @@ __all__ = [
     "TestResult",
     "adf",
     "arch_lm",
+    "bds",
+    "bispectral",
     "box_pierce",
     "difference_sign",
     "differences_needed",
     "jarque_bera",
+    "keenan",
     "kpss",
     "ljung_box",
     "mcleod_li",
     "phillips_perron",
     "rank",
+    "reset",
     "seasonal_differences_needed",
     "sign_bias",
+    "tsay",
     "turning_point",
     "variance_ratio",
 ]

@@ -8,7 +8,7 @@ from .._input.gate import admit
 from .._types import Data
 from ._result import TestResult, result
 
-_INDEPENDENT = "the values are independent and identically distributed"
+INDEPENDENT = "the values are independent and identically distributed"
 
 
 @options.public
@@ -96,13 +96,13 @@ def turning_point(y: Data) -> TestResult:
     The statistic is negative for too few, as under positive autocorrelation. Equal neighbours
     are ordered by lot, which keeps the size right; the same series always draws the same lots.
     """
-    return _plain("Turning point", _INDEPENDENT, "turning_point", y)
+    return _plain("Turning point", INDEPENDENT, "turning_point", y)
 
 
 @options.public
 def difference_sign(y: Data) -> TestResult:
     """Tests the number of rises, for a trend; otherwise like `turning_point`."""
-    return _plain("Difference sign", _INDEPENDENT, "difference_sign", y)
+    return _plain("Difference sign", INDEPENDENT, "difference_sign", y)
 
 
 @options.public
@@ -111,7 +111,7 @@ def rank(y: Data) -> TestResult:
 
     The statistic is positive for a rising trend. A tie counts half, and lowers the variance.
     """
-    return _plain("Rank", _INDEPENDENT, "rank", y)
+    return _plain("Rank", INDEPENDENT, "rank", y)
 
 
 def _sizes(lags: int, fitted_params: int) -> tuple[int, int]:

@@ -19,7 +19,9 @@ class TestResult:
     nobs : int
         The number of observations, or of rows in the test's regression.
     df : int or None
-        The degrees of freedom of a chi-squared statistic.
+        The degrees of freedom of a chi-squared statistic, or the first of an F statistic.
+    df_denominator : int or None
+        The second degrees of freedom of an F statistic.
     lags : int or None
         As given or as chosen.
     estimate : float or None
@@ -36,6 +38,7 @@ class TestResult:
     pvalue: float
     nobs: int
     df: int | None = None
+    df_denominator: int | None = None
     lags: int | None = None
     estimate: float | None = None
     _critical_values: tuple[tuple[float, float], ...] = ()
@@ -46,7 +49,8 @@ class TestResult:
         return dict(self._critical_values)
 
     def __repr__(self) -> str:
-        sizes = {"df": self.df, "lags": self.lags, "nobs": self.nobs}
+        df = self.df if self.df_denominator is None else f"{self.df} and {self.df_denominator}"
+        sizes = {"df": df, "lags": self.lags, "nobs": self.nobs}
         details = ", ".join(f"{name} {size}" for name, size in sizes.items() if size is not None)
         return (
             f"{self.name}: statistic {self.statistic:.5g}, p-value {self.pvalue:.3g} ({details})\n"

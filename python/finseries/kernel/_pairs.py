@@ -49,7 +49,11 @@ class Pairs:
                 "drop that row from both x and y"
             )
         shares = None if weights is None else _shares(weights, sample, kept)
-        columns, index = [column[kept] for column in columns], sample.timeline.index[kept]
+        rows = np.flatnonzero(kept)
+        # A slice keeps the frequency of the dates.
+        unbroken = len(rows) > 0 and rows[-1] - rows[0] < len(rows)
+        index = sample.timeline.index[slice(rows[0], rows[-1] + 1) if unbroken else rows]
+        columns = [column[kept] for column in columns]
         return cls(columns, sample.values[kept], shares, index, given.names, sample.name)
 
     def points(self, points: Data) -> tuple[Floats, pd.Index]:

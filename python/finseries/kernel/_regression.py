@@ -87,7 +87,7 @@ class KernelRegression:
             or about five for the Gaussian kernel.
         """
         values, index = self._pairs.points(points)
-        found = self._smoother.at(values.ravel(), False, False)
+        found = self._smoother.at(values.ravel(), False)
         return pd.Series(found.ravel(), index, name=self._pairs.target_name)
 
     @options.public
@@ -98,7 +98,7 @@ class KernelRegression:
         A local line has no slope, hence NaN, along a regressor that does not vary near the point.
         """
         values, index = self._pairs.points(points)
-        found = self._smoother.at(values.ravel(), True, False).reshape(values.shape)
+        found = self._smoother.at(values.ravel(), True).reshape(values.shape)
         return _narrowed(pd.DataFrame(found, index, self._pairs.names))
 
     def __repr__(self) -> str:

@@ -1,7 +1,9 @@
 use finseries_core::Result;
 use finseries_core::analysis::base::Trend;
+use finseries_core::analysis::diagnostics::bispectral::{self as third_order, Null};
 use finseries_core::analysis::diagnostics::{
-    Outcome, heteroskedasticity, normality, portmanteau as joint, randomness,
+    Outcome, Resampling, bds as closeness, heteroskedasticity, nonlinearity, normality,
+    portmanteau as joint, randomness,
 };
 use finseries_core::analysis::unit_root::{self, Form};
 use finseries_core::limits;
@@ -17,16 +19,17 @@ pub struct Fields {
     pvalue: f64,
     nobs: usize,
     df: Option<usize>,
+    df_denominator: Option<usize>,
     lags: Option<usize>,
     estimate: Option<f64>,
     critical_values: Option<Vec<(f64, f64)>>,
 }
 
 fn test(series: &Input, work: impl FnOnce(&[f64]) -> Result<Outcome> + Send) -> PyResult<Fields> {
-    let Outcome { statistic, pvalue, nobs, df, lags, estimate, critical_values } =
+    let Outcome { statistic, pvalue, nobs, df, df_denominator, lags, estimate, critical_values } =
         on_series(series, |series| work(&series))?;
     let critical_values = critical_values.map(|at| Outcome::SIZES.into_iter().zip(at).collect());
-    Ok(Fields { statistic, pvalue, nobs, df, lags, estimate, critical_values })
+    Ok(Fields { statistic, pvalue, nobs, df, df_denominator, lags, estimate, critical_values })
 }
 
 /// A test without options.
@@ -59,6 +62,41 @@ pub fn squares_test(
 ) -> PyResult<Fields> {
     let function = if by_regression { heteroskedasticity::arch_lm } else { joint::mcleod_li };
     test(&series, |series| function(series, lags, fitted, demean))
+}
+
+/// RESET with these powers, or else Tsay's test.
+#[pyfunction]
+pub fn added_terms(series: Input, order: usize, powers: Option<Vec<usize>>) -> PyResult<Fields> {
+    test(&series, |series| match powers {
+        Some(powers) => nonlinearity::reset(series, order, &powers),
+        None => nonlinearity::tsay(series, order),
+    })
+}
+
+fn resampling((replications, seed): (usize, u64)) -> Resampling {
+    Resampling { replications, seed }
+}
+
+#[pyfunction]
+pub fn bds(
+    series: Input,
+    dimension: usize,
+    distance: f64,
+    draws: (usize, u64),
+) -> PyResult<Fields> {
+    test(&series, |series| closeness::bds(series, dimension, distance, resampling(draws)))
+}
+
+#[pyfunction]
+pub fn bispectral(
+    series: Input,
+    null: &str,
+    lags: Option<usize>,
+    choice: OrderChoice,
+    draws: (usize, u64),
+) -> PyResult<Fields> {
+    let (null, order) = (named(null, &Null::NAMES)?, order(choice)?);
+    test(&series, |series| third_order::bispectral(series, null, lags, order, resampling(draws)))
 }
 
 #[pyfunction]

@@ -63,17 +63,17 @@ impl Smoother {
     }
 
     /// A row for each of the points, which come one after another: its estimate or its slopes.
-    fn at<'py>(&self, points: Input<'py>, slopes: bool, bounded: bool) -> PyResult<Table<'py>> {
+    fn at<'py>(&self, points: Input<'py>, slopes: bool) -> PyResult<Table<'py>> {
         let (cells, d) = (values(&points), self.0.dimensions());
         let (rows, width) = (cells.len() / d, if slopes { d } else { 1 });
         let found = run(points.py(), || {
             let mut found = vec![0.0; rows * width];
             for (point, row) in cells.chunks_exact(d).zip(found.chunks_exact_mut(width)) {
                 interrupt::check()?;
-                match (slopes, bounded) {
-                    (true, _) => self.0.slopes_at(point, row),
-                    (_, true) => row[0] = self.0.bounded_at(point),
-                    _ => row[0] = self.0.at(point),
+                if slopes {
+                    self.0.slopes_at(point, row);
+                } else {
+                    row[0] = self.0.at(point);
                 }
             }
             Ok(found)

@@ -13,15 +13,15 @@ use pyo3::prelude::*;
 pub mod analysis {
     #[pymodule_export]
     use super::diagnostics::{
-        adf, differences_needed, kpss, phillips_perron, plain_test, portmanteau,
-        seasonal_differences_needed, squares_test, variance_ratio,
+        added_terms, adf, bds, bispectral, differences_needed, kpss, phillips_perron, plain_test,
+        portmanteau, seasonal_differences_needed, squares_test, variance_ratio,
     };
     #[pymodule_export]
     use super::estimators::{autoregression, direct_forecast, hannan_rissanen};
     #[pymodule_export]
     use super::kernel::{Smoother, kernel_bandwidths, require_distinct};
     #[pymodule_export]
-    use super::spectral::{ar_spectrum, dominant_period, smoothed_spectrum};
+    use super::spectral::{ar_spectrum, bispectrum, dominant_period, smoothed_spectrum};
     #[pymodule_export]
     use super::stats::{acf_margins, ccf, correlogram, mean, realised_volatility, shape};
     #[pymodule_export]

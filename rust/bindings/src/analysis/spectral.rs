@@ -1,5 +1,6 @@
 use finseries_core::Result;
 use finseries_core::analysis::base::Trend;
+use finseries_core::analysis::bispectrum::bispectrum as estimate;
 use finseries_core::analysis::spectral::{self, Row};
 use pyo3::prelude::*;
 
@@ -46,4 +47,10 @@ pub fn ar_spectrum<'py>(
 pub fn dominant_period(series: Input, trend: &str) -> PyResult<f64> {
     let trend = named(trend, &Trend::NAMES)?;
     on_series(&series, |series| spectral::dominant_period(series, trend))
+}
+
+#[pyfunction]
+pub fn bispectrum<'py>(series: Input<'py>, lags: Option<usize>) -> PyResult<Table<'py>> {
+    let rows = on_series(&series, |series| estimate(series, lags))?;
+    table(series.py(), rows.as_flattened().to_vec(), rows.len())
 }

@@ -1,6 +1,7 @@
 //! What an analyst does before choosing a model.
 
 pub mod base;
+pub mod bispectrum;
 pub mod diagnostics;
 pub mod estimators;
 pub mod kernel;

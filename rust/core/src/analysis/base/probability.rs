@@ -1,5 +1,6 @@
 //! The laws that test statistics and bands are read against.
 
+use statrs::function::beta::checked_beta_reg;
 use statrs::function::gamma::gamma_ur;
 
 use crate::law::Law;
@@ -8,6 +9,12 @@ use crate::numeric::calculus::root;
 /// The probability that a chi-squared variable exceeds `x`.
 pub fn chi_squared_tail(x: f64, df: f64) -> f64 {
     if x <= 0.0 { 1.0 } else { gamma_ur(0.5 * df, 0.5 * x.min(f64::MAX)) }
+}
+
+/// The probability that an F variable exceeds `x`.
+pub fn f_tail(x: f64, df: f64, df_denominator: f64) -> f64 {
+    let share = df_denominator / (df_denominator + df * x.max(0.0));
+    checked_beta_reg(0.5 * df_denominator, 0.5 * df, share).unwrap_or(f64::NAN)
 }
 
 /// The value that a chi-squared variable exceeds with probability `tail`.

@@ -1,6 +1,6 @@
 //! What every hypothesis test returns.
 
-use crate::analysis::base::probability::chi_squared_tail;
+use crate::analysis::base::probability::{chi_squared_tail, f_tail};
 use crate::law::Law;
 
 #[derive(Debug, Clone, Default)]
@@ -9,6 +9,8 @@ pub struct Outcome {
     pub pvalue: f64,
     pub nobs: usize,
     pub df: Option<usize>,
+    /// The second degrees of freedom of an F statistic.
+    pub df_denominator: Option<usize>,
     pub lags: Option<usize>,
     /// The quantity that the statistic standardises.
     pub estimate: Option<f64>,
@@ -22,6 +24,12 @@ impl Outcome {
     pub fn chi_squared(statistic: f64, df: usize, nobs: usize) -> Self {
         let pvalue = chi_squared_tail(statistic, df as f64);
         Self { statistic, pvalue, nobs, df: Some(df), ..Self::default() }
+    }
+
+    pub fn f(statistic: f64, df: usize, df_denominator: usize, nobs: usize) -> Self {
+        let pvalue = f_tail(statistic, df as f64, df_denominator as f64);
+        let (df, df_denominator) = (Some(df), Some(df_denominator));
+        Self { statistic, pvalue, nobs, df, df_denominator, ..Self::default() }
     }
 
     /// Two-sided, for an estimate that is normal with this mean and variance.

@@ -2,6 +2,7 @@
 
 use super::{Estimate, usual_most};
 use crate::analysis::base::{Centred, Order, Regression, lagged, require_length};
+use crate::error::require;
 use crate::{Result, interrupt};
 
 /// Predicts each value from `order` values that end `ahead` steps before it. Orders are compared
@@ -31,6 +32,32 @@ pub(super) fn autoregression(
     let mut chosen = largest.leading(order + 1);
     add_rows(&mut chosen, most + ahead - 1)?;
     Ok((chosen, criteria))
+}
+
+/// What an autoregression with a constant leaves, from the first value that has all its lags.
+pub struct Residuals {
+    pub values: Vec<f64>,
+    pub order: usize,
+}
+
+impl Residuals {
+    /// Refuses a series that leaves nothing.
+    pub fn new(centred: &Centred, order: Order) -> Result<Self> {
+        let (regression, _) = autoregression(centred, order, 1)?;
+        let (coefficients, series) = (regression.coefficients()?, &centred.values);
+        let order = coefficients.len() - 1;
+        require!(
+            regression.variance().sqrt() > centred.rounding() + 1e-11 * centred.reach,
+            "the series follows an exact recurrence, so it has no randomness to test"
+        );
+        let mut values: Vec<f64> = series[order..].iter().map(|y| y - coefficients[0]).collect();
+        for (past, coefficient) in
+            lagged(series, 1..=order, order, series.len()).zip(&coefficients[1..])
+        {
+            values.iter_mut().zip(past).for_each(|(value, y)| *value -= coefficient * y);
+        }
+        Ok(Self { values, order })
+    }
 }
 
 pub fn least_squares(series: Vec<f64>, order: Order) -> Result<Estimate> {

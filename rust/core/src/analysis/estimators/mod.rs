@@ -7,7 +7,7 @@ mod yule_walker;
 
 pub use direct::direct_forecast;
 pub use hannan_rissanen::hannan_rissanen;
-pub use least_squares::least_squares;
+pub use least_squares::{Residuals, least_squares};
 pub use yule_walker::{YuleWalker, yule_walker};
 
 pub struct Estimate {

@@ -54,6 +54,18 @@ fn normal_reference(tree: &Tree, kernel: Kernel) -> f64 {
     rate(tree) * if kernel == Kernel::Gaussian { 1.06 } else { 2.34 }
 }
 
+/// The narrowest spread of a regressor's middle half, in standard deviations, but at most one.
+/// It is far less where outliers inflate those.
+fn bulk(tree: &Tree) -> f64 {
+    let n = tree.order.len();
+    let spread = |j: usize| {
+        let mut values: Vec<f64> = (0..n).map(|place| tree.value(place, j)).collect();
+        let mut ranked = |rank: usize| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
+        (ranked(3 * n / 4) - ranked(n / 4)) / tree.scales[j]
+    };
+    (0..tree.dimensions).map(spread).filter(|&spread| spread > 0.0).fold(1.0, f64::min)
+}
+
 /// Searches on rows spread evenly through the tree, and shrinks the result to suit them all.
 fn from_subsample(
     tree: &Tree,
@@ -102,9 +114,9 @@ impl Search<'_> {
     /// so a grid comes first, from wide to narrow.
     fn common(&self, tolerance: f64) -> Result<Trial> {
         let score = |log: f64| self.score(&vec![log; self.tree.dimensions]);
-        let usual_least = normal_reference(self.tree, self.kernel).ln() - 3.0;
+        let usual_least = (normal_reference(self.tree, self.kernel) * bulk(self.tree)).ln() - 3.0;
         let (mut grid, mut best, mut log) = (Vec::<Trial>::new(), 0, LIMITS[1]);
-        while log >= usual_least || (best + 2 >= grid.len() && log >= LIMITS[0]) {
+        while log >= LIMITS[0] && (log >= usual_least || best + 2 >= grid.len()) {
             grid.push((log, score(log)?));
             if grid[grid.len() - 1].1 < (1.0 - 1e-10) * grid[best].1 {
                 best = grid.len() - 1;

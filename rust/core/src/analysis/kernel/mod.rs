@@ -5,6 +5,8 @@ mod local;
 mod plug_in;
 mod search;
 mod smoother;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use serde::{Deserialize, Serialize};

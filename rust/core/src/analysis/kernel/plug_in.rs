@@ -84,7 +84,7 @@ fn within(axes: &[Axis], range: impl Fn(&Axis) -> [f64; 2]) -> Vec<usize> {
     (0..axes[0].values.len()).filter(|&at| axes.iter().all(|axis| holds(axis, at))).collect()
 }
 
-/// The terms that BIC keeps, and their regression.
+/// The terms of the pilot, and their regression.
 fn pilot(tree: &Tree, axes: &[Axis]) -> Result<(Vec<Term>, Regression)> {
     let places = within(axes, |axis| axis.fitted);
     let size = |degree: usize| terms(axes, degree).len();
@@ -92,12 +92,31 @@ fn pilot(tree: &Tree, axes: &[Axis]) -> Result<(Vec<Term>, Regression)> {
     let highest =
         (3..=HIGHEST_DEGREE).rfind(|&degree| 6 * size(degree) <= places.len()).unwrap_or(2);
     let mut all = terms(axes, highest);
+    let mut regression = prune(tree, axes, &places, &mut all, (2..=highest).map(size).collect())?;
+    // A regressor that needs no high degree would get false curvature from the others'.
+    for axis in (0..axes.len()).filter(|_| axes.len() > 1) {
+        let is_optional = |term: &Term| term.axis == axis && term.degree > 2;
+        all.sort_by_key(is_optional);
+        let sizes = all.partition_point(|term| !is_optional(term))..=all.len();
+        regression = prune(tree, axes, &places, &mut all, sizes.collect())?;
+    }
+    Ok((all, regression))
+}
+
+/// Cuts the terms to the one of `sizes` that BIC prefers, and gives their regression.
+fn prune(
+    tree: &Tree,
+    axes: &[Axis],
+    places: &[usize],
+    all: &mut Vec<Term>,
+    sizes: Vec<usize>,
+) -> Result<Regression> {
     let mut regression = Regression::empty(all.len());
     for block in places.chunks(1024) {
         let mut columns = vec![Vec::new(); all.len()];
         for &place in block {
             let at: Vec<_> = axes.iter().map(|axis| axis.polynomials(place)).collect();
-            for (column, term) in columns.iter_mut().zip(&all) {
+            for (column, term) in columns.iter_mut().zip(all.iter()) {
                 column.push(
                     at[term.axis][term.degree][0] * term.partner.map_or(1.0, |k| at[k][1][0]),
                 );
@@ -107,13 +126,20 @@ fn pilot(tree: &Tree, axes: &[Axis]) -> Result<(Vec<Term>, Regression)> {
         regression.add_rows(columns.iter().map(Vec::as_slice), &target)?;
     }
     let (variances, rows) = (regression.nested_variances(0), places.len() as f64);
+    // Regressors that are functions of each other make some terms redundant.
+    let independent = variances.len() - 1;
+    if (1..all.len()).contains(&independent) {
+        all.remove(independent);
+        let sizes = sizes.iter().map(|&size| size - usize::from(size > independent));
+        return prune(tree, axes, places, all, sizes.collect());
+    }
     let bic = |kept: usize| {
         rows * variances[kept].max(1e-20 * tree.variance).ln() + kept as f64 * rows.ln()
     };
-    let sizes = (2..=highest).map(size).filter(|&kept| kept < variances.len());
-    let kept = sizes.min_by(|&a, &b| bic(a).total_cmp(&bic(b))).unwrap_or(variances.len() - 1);
+    let sizes = sizes.into_iter().filter(|&kept| kept < variances.len());
+    let kept = sizes.min_by(|&a, &b| bic(a).total_cmp(&bic(b))).unwrap_or(independent);
     all.truncate(kept);
-    Ok((all, regression.leading(kept)))
+    Ok(regression.leading(kept))
 }
 
 /// For each regressor, the mean square of the factor of the bias: the second derivative, and for
