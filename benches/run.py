@@ -8,13 +8,25 @@ import warnings
 from importlib import metadata
 from pathlib import Path
 
-BENCHMARKS = ["arima", "volatility", "risk", "identification", "selection", "production", "scaling"]
+BENCHMARKS = [
+    "arima",
+    "volatility",
+    "risk",
+    "identification",
+    "nonparametric",
+    "models",
+    "selection",
+    "production",
+    "scaling",
+]
+ON_REQUEST = ["nonlinearity"]
 WITH_DATA = ["optima", "windows"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="*", help=f"some of {', '.join(BENCHMARKS + WITH_DATA)}")
+    known = BENCHMARKS + ON_REQUEST + WITH_DATA
+    parser.add_argument("only", nargs="*", help=f"some of {', '.join(known)}")
     parser.add_argument("--data", type=Path, help="the folder of best known optima")
     arguments = parser.parse_args()
     if arguments.data is None and set(arguments.only) & set(WITH_DATA):

@@ -41,7 +41,11 @@ def test_predictions_are_local_lines_without_their_own_row():
 )
 def test_bandwidths_are_those_of_the_regression(options):
     y = path(300, weight=0)
-    fit, regression = fs.KernelAR(**options).fit(y), fs.kernel.regression(y[:-1], y[1:], **options)
+    inner = 1.0 * (abs(y[:-1].argsort().argsort() - 149) <= 142)
+    fit, regression = (
+        fs.KernelAR(**options).fit(y),
+        fs.kernel.regression(y[:-1], y[1:], **options, **({} if options else {"weights": inner})),
+    )
     assert fit.params["bandwidth1"] == pytest.approx(np.ravel(regression.bandwidth)[0])
 
 
@@ -70,7 +74,7 @@ def test_forecast_intervals_cover(form):
     hits = []
     for seed in range(200):
         y = path(303, seed)
-        fit = fs.KernelAR(2, form=form, bandwidth="normal_reference").fit(y[:-3])
+        fit = fs.KernelAR(2, form=form).fit(y[:-3])
         lower, upper = fit.forecast(3, paths=300, seed=seed).interval(0.8).to_numpy().T
         hits.append((lower < y[-3:]) & (y[-3:] < upper))
     assert_covers(hits, 0.8)

@@ -23,7 +23,7 @@ def test_nile_as_in_r():
 
 
 def test_as_in_statsmodels():
-    """The values are from `UnobservedComponents` of statsmodels 0.15, with the exact diffuse start."""
+    """The values are from `UnobservedComponents` of statsmodels 0.15, started exactly."""
     y = log_airline().to_numpy(copy=True)
     y[[5, 50, 51]] = np.nan
     fit, other = (

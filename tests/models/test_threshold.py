@@ -84,13 +84,19 @@ def test_intervals_cover():
 )
 def test_the_linearity_test_has_its_size(null):
     paths = null.simulate(150, paths=300, seed=0).to_numpy().T
-    tests = [fs.SETAR(1).fit(path).linearity_test(draws=39, seed=i) for i, path in enumerate(paths)]
+    tests = [
+        fs.SETAR(1).fit(path).linearity_test(replications=39, seed=i)
+        for i, path in enumerate(paths)
+    ]
     assert_covers([test.pvalue <= 0.1 for test in tests], 0.1)
 
 
 def test_the_linearity_test_has_power():
     paths = THRESHOLD.simulate(150, paths=30, seed=0).to_numpy().T
-    assert np.mean([fs.SETAR(1).fit(y).linearity_test(draws=99).pvalue < 0.05 for y in paths]) > 0.9
+    assert (
+        np.mean([fs.SETAR(1).fit(y).linearity_test(replications=99).pvalue < 0.05 for y in paths])
+        > 0.9
+    )
     fit = fs.SETAR(2).fit(LYNX)
     linear = np.linalg.lstsq(nonlinear.lagged(LYNX.to_numpy(), 2, 2), LYNX[2:], rcond=None)[1][0]
     assert fit.linearity_test().statistic == pytest.approx(112 * (linear / squares(fit) - 1))

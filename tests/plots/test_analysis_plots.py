@@ -122,6 +122,6 @@ def test_without_matplotlib_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     fit = fs.Naive().fit(noise(30))
     for call in (lambda: fs.plot.acf(noise(30)), fit.plot, fit.forecast(2).plot):
-        with pytest.raises(fs.InputError, match="`plot` extra") as raised:
+        with pytest.raises(fs.InputError, match=r"\[plot]") as raised:
             call()
         assert isinstance(raised.value, ImportError)

@@ -74,7 +74,7 @@ def test_an_interrupted_report_leaves_the_old_one(tmp_path, monkeypatch):
 
 def test_without_matplotlib_the_page_has_words_alone(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.warns(fs.FinseriesWarning, match="`plot` extra"):
+    with pytest.warns(fs.FinseriesWarning, match=r"\[plot]"):
         page = Page(fs.report(noise(60), tmp_path / "a.html"))
     assert not page.values("src")
     assert any("1% chance" in text for text in page.texts)

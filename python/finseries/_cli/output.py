@@ -12,9 +12,9 @@ from typing import Any
 
 import pandas as pd
 
+from .._atomic import replacing
 from .._errors import InputError
-from .._files.extras import require
-from .._saving.container import _opened
+from .._extras import require
 from .arguments import FORMATS
 
 # Where the separator is a semicolon, a spreadsheet begins a new cell after one, quoted or not.
@@ -68,7 +68,7 @@ class Destination:
                 rest = rest[sys.stdout.buffer.write(rest) :]
             sys.stdout.buffer.flush()
         else:
-            with _opened(self.path) as file:
+            with replacing(self.path) as file:
                 file.write(content)
 
 

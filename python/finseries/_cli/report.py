@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from .._errors import InputError
-from .._files.extras import require
+from .._extras import require
 from .._report import report
 from . import reading
 from .messages import Exit, say

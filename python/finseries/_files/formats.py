@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._extras import require
 from . import cells, delimited, layout, names, workbooks
 from .decoding import decoded
-from .extras import require
 from .settings import Settings
 from .table import Column, Table, numbered
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._extras import require
 from . import names
-from .extras import require
 
 
 def xlsx(content: bytes, sheet: str | int | None) -> dict[str, np.ndarray[Any, Any]]:

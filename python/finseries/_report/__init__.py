@@ -7,12 +7,12 @@ import threading
 from collections.abc import Iterable
 from pathlib import Path
 
+from .._atomic import replacing
 from .._errors import InputError
 from .._input import options
 from .._input.analysis import horizon
 from .._input.gate import admit
 from .._models.model import Model
-from .._saving.container import _opened
 from .._types import Data
 from .._workflow.many import check_model
 from .kinds import KINDS
@@ -78,7 +78,7 @@ def report(
     steps, sample = None if h is None else horizon(h), admit(y, gaps=True)
     if not title:
         title = "Time series report" if sample.name is None else f"Report on {sample.name}"
-    with _opened(path) as file, _ONE_AT_A_TIME:
+    with replacing(path) as file, _ONE_AT_A_TIME:
         study = Study(sample, kind, model, steps, levels)
         file.write(page(title, sections(study)).encode(errors="replace"))
     return Path(os.path.expanduser(path))

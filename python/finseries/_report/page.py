@@ -8,8 +8,9 @@ from html import escape
 
 from .. import _core
 from .._errors import InputError, warn
+from .._extras import MissingExtraError
 from .._results.summary import Summary
-from ..plot._canvas import MissingExtraError, require_matplotlib
+from ..plot._canvas import require_matplotlib
 from .blocks import Block, Chart, Finding, Section, Table
 from .images import addresses
 

@@ -27,8 +27,9 @@ from .summary import Summary, summarise
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from .._atomic import Target
     from .._models.model import Model
-    from .._saving.container import Reader, Target
+    from .._saving.container import Reader
 
 _F = TypeVar("_F", bound="Fit")
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -34,24 +33,20 @@ class ThresholdFit(Fit):
         return pd.Series(regimes, self._timeline.index[-len(regimes) :], name="regime")
 
     @options.public
-    def linearity_test(self, *, draws: int = 499, seed: int | None = 0) -> TestResult:
+    def linearity_test(self, *, replications: int = 999, seed: int | None = 0) -> TestResult:
         """Hansen's test of a linear autoregression against this model.
 
-        The statistic is ``n (linear squares / threshold squares - 1)``. Its law comes from `draws`
+        The statistic is ``n (linear squares / threshold squares - 1)``. Its law comes from
         wild-bootstrap series, on each of which the thresholds, and the delay unless it was given,
         are searched again. Both models get the highest order, and hold no parameter.
         """
-        from ..diagnostics import TestResult
+        from ..diagnostics._result import result
 
-        draws, model = options.whole("draws", draws, least=1), self._requested._description
-        statistic, pvalue, nobs = _core.threshold_test(
-            model, self._native.series(), draws, options.seed(seed)
-        )
-        order = max(options.several(json.loads(model)["order"]))
-        null = f"the series is a linear autoregression of order {order}"
-        return TestResult(
-            "Threshold", null, statistic=statistic, pvalue=pvalue, nobs=nobs, lags=order
-        )
+        draws = options.whole("replications", replications, least=1), options.seed(seed)
+        model = self._requested._description
+        fields = _core.analysis.threshold_test(self._native.series(), model, draws)
+        null = f"the series is a linear autoregression of order {fields['lags']}"
+        return result("Threshold", null, fields)
 
     def _facts(self) -> list[tuple[str, str]]:
         return [("Method", "conditional least squares")]

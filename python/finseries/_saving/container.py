@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import contextlib
 import hashlib
 import io
 import json
 import os
-import stat
 import struct
 from collections.abc import Iterator
-from typing import IO, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
+from .._atomic import Target, replacing
 from .._errors import InputError
 
 VERSION = 1
-Target: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
 _MAGIC = b"\x89FSERIES"
 # The magic, the version and the length of the header.
@@ -50,35 +48,9 @@ class Writer:
         yield digest.digest()
 
     def write(self, target: Target, content: dict[str, Any]) -> None:
-        with _opened(target) as file:
+        with replacing(target) as file:
             for part in self._parts(content):
                 file.write(part)
-
-
-@contextlib.contextmanager
-def _opened(target: Target) -> Iterator[IO[bytes]]:
-    """A path is replaced in one step, and only once all of the new file is on disk."""
-    if not isinstance(target, (str, os.PathLike)):
-        if not hasattr(target, "write") or isinstance(target, io.TextIOBase):
-            raise InputError(f"expected a path or a binary file, not {target!r}")
-        yield target
-        return
-    path = os.path.realpath(os.path.expanduser(target))
-    folder = os.path.dirname(path)
-    if not os.path.isdir(folder) or (os.path.exists(path) and not os.path.isfile(path)):
-        raise InputError(f"cannot save to {os.fspath(target)!r}; name a file in an existing folder")
-    draft = os.path.join(folder, f".finseries-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            if os.path.exists(path):
-                os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
-    finally:
-        with contextlib.suppress(FileNotFoundError):
-            os.remove(draft)
 
 
 class Reader:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._atomic import Target
 from .._errors import InputError
 from .._input import options
 from .._models.model import Model
-from .._saving.container import Reader, Target
+from .._saving.container import Reader
 
 # What a header that passed the checksum, but was not written by `save`, can run into.
 _FORGED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)

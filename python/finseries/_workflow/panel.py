@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from .. import _core
+from .._atomic import Target
 from .._errors import InputError
 from .._input import options
 from .._input.regressors import Regressors
 from .._models.model import Model
 from .._results.fit import Fit, pickled
 from .._saving import labels as saved
-from .._saving.container import Reader, Target, Writer
+from .._saving.container import Reader, Writer
 from .._types import Data, Floats
 from . import forecasts, polars, source
 from .calendars import LONG_PAUSE, Calendars, Stretch, in_use, later_stretch

@@ -18,10 +18,6 @@ from ._pairs import Pairs
 if TYPE_CHECKING:
     from .._analysis import Smoother
 
-METHODS = ("local_linear", "nadaraya_watson")
-KERNELS = ("gaussian", "epanechnikov")
-RULES = ("cv", "plug_in", "normal_reference")
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KernelRegression:
@@ -166,12 +162,15 @@ def regression(
     -------
     KernelRegression
     """
-    form = options.choice("kernel", kernel, KERNELS), options.choice("method", method, METHODS)
+    form = (
+        options.choice("kernel", kernel, options.KERNELS),
+        options.choice("method", method, options.SMOOTHERS),
+    )
     pairs = Pairs.read(x, y, weights)
     data = pairs.columns, pairs.target
     _core.analysis.require_distinct(*data, [repr(name) for name in pairs.names])
     if isinstance(bandwidth, str):
-        rule = options.choice("bandwidth", bandwidth, RULES)
+        rule = options.choice("bandwidth", bandwidth, options.BANDWIDTH_RULES)
         widths = _core.analysis.kernel_bandwidths(*data, form, rule, pairs.weights)
     else:
         widths = _given_bandwidths(bandwidth, pairs.names)

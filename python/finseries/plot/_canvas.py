@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
+from .._extras import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,18 +24,8 @@ _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _LONGEST_NAME = 60
 
 
-class MissingExtraError(InputError, ImportError):
-    """matplotlib is not installed."""
-
-
 def require_matplotlib() -> None:
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError as error:
-        raise MissingExtraError(
-            "plots need matplotlib, which the `plot` extra installs: run pip install matplotlib, "
-            'or pip install ".[plot]" in a checkout of finseries'
-        ) from error
+    require("matplotlib", "plot", "plotting")
 
 
 def panel(ax: Axes | None, size: tuple[float, float] = WIDE) -> Axes:

@@ -70,22 +70,6 @@ mod _core {
         crate::call::run(py, || finseries_core::volatility::two_pass(&shocks, p, q))
     }
 
-    /// The statistic, its p-value and the number of terms, for the SETAR model of this description.
-    #[pyfunction]
-    fn threshold_test(
-        description: &str,
-        series: Input,
-        draws: usize,
-        seed: u64,
-    ) -> PyResult<(f64, f64, usize)> {
-        crate::analysis::convert::on_series(&series, |series| {
-            let spec: finseries_core::nonlinear::ThresholdSpec =
-                finseries_core::recipe::read(description)?;
-            spec.linearity_test(&series, draws, seed)
-                .map(|found| (found.statistic, found.pvalue, found.nobs))
-        })
-    }
-
     /// The two-sided p-value of a standard normal statistic.
     #[pyfunction]
     fn normal_pvalues<'py>(py: Python<'py>, statistics: Input) -> Array<'py> {

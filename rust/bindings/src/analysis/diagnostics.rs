@@ -6,7 +6,8 @@ use finseries_core::analysis::diagnostics::{
     portmanteau as joint, randomness,
 };
 use finseries_core::analysis::unit_root::{self, Form};
-use finseries_core::limits;
+use finseries_core::nonlinear::ThresholdSpec;
+use finseries_core::{limits, recipe};
 use pyo3::prelude::*;
 
 use super::convert::{OrderChoice, on_series, order};
@@ -75,6 +76,14 @@ pub fn added_terms(series: Input, order: usize, powers: Option<Vec<usize>>) -> P
 
 fn resampling((replications, seed): (usize, u64)) -> Resampling {
     Resampling { replications, seed }
+}
+
+/// For the SETAR model of this description.
+#[pyfunction]
+pub fn threshold_test(series: Input, description: &str, draws: (usize, u64)) -> PyResult<Fields> {
+    test(&series, |series| {
+        recipe::read::<ThresholdSpec>(description)?.linearity_test(series, resampling(draws))
+    })
 }
 
 #[pyfunction]

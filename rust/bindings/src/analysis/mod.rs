@@ -14,7 +14,7 @@ pub mod analysis {
     #[pymodule_export]
     use super::diagnostics::{
         added_terms, adf, bds, bispectral, differences_needed, kpss, phillips_perron, plain_test,
-        portmanteau, seasonal_differences_needed, squares_test, variance_ratio,
+        portmanteau, seasonal_differences_needed, squares_test, threshold_test, variance_ratio,
     };
     #[pymodule_export]
     use super::estimators::{autoregression, direct_forecast, hannan_rissanen};

@@ -17,7 +17,7 @@ pub struct Resampling {
 impl Resampling {
     /// The shares of the draws that are at most and at least `observed`. It counts as a draw
     /// itself, which makes the size exact, and a draw of NaN counts on both sides.
-    pub(super) fn tails(
+    pub(crate) fn tails(
         self,
         observed: f64,
         mut draw: impl FnMut(&mut Xoshiro256PlusPlus) -> Result<f64>,

@@ -39,6 +39,8 @@ pub struct InSample {
     /// The target less its estimate from the other observations. If none of those is near, the
     /// estimate is made at the nearest.
     pub left_out_errors: Vec<f64>,
+    /// The same for the estimate of [`Smoother::bounded_at`].
+    pub bounded_errors: Vec<f64>,
 }
 
 impl InSample {
@@ -112,11 +114,11 @@ impl Smoother {
 }
 
 impl<const N: usize> Local<N> {
-    fn value(self) -> f64 {
+    fn value(&self) -> f64 {
         self.mean + self.step
     }
 
-    fn bounded(self) -> f64 {
+    fn bounded(&self) -> f64 {
         self.mean + self.step * (FARTHEST / self.remoteness.sqrt()).min(1.0)
     }
 }
@@ -140,12 +142,13 @@ impl Window<'_> {
     }
 
     fn estimate<const N: usize>(&self, point: &[f64]) -> f64 {
-        self.local(&self.centred::<N>(point), None).map_or(f64::NAN, Local::value)
+        self.local(&self.centred::<N>(point), None).map_or(f64::NAN, |local| local.value())
     }
 
     fn bounded<const N: usize>(&self, point: &[f64]) -> f64 {
         let point = self.centred::<N>(point);
-        self.local(&point, None).map_or_else(|| self.at_nearest(point, None), Local::bounded)
+        self.local(&point, None)
+            .map_or_else(|| self.at_nearest(point, None), |local| local.bounded())
     }
 
     fn at_nearest<const N: usize>(&self, mut point: [f64; N], without: Option<usize>) -> f64 {
@@ -155,7 +158,7 @@ impl Window<'_> {
         }
         let place = self.tree.nearest(&point, self.stretches, without);
         let local = self.local(&self.observation::<N>(place), without);
-        local.map_or(self.tree.target(place), Local::value)
+        local.map_or(self.tree.target(place), |local| local.value())
     }
 
     fn slopes<const N: usize>(&self, point: &[f64], slopes: &mut [f64]) {
@@ -170,7 +173,7 @@ impl Window<'_> {
     }
 
     fn at_observations<const N: usize>(&self) -> Result<InSample> {
-        let [mut fitted, mut leverages, mut left_out_errors] =
+        let [mut fitted, mut leverages, mut left_out_errors, mut bounded_errors] =
             from_fn(|_| vec![0.0; self.tree.order.len()]);
         for (place, &row) in self.tree.order.iter().enumerate() {
             if place % 16 == 0 {
@@ -178,13 +181,15 @@ impl Window<'_> {
             }
             let (point, target) = (self.observation::<N>(place), self.tree.target(place));
             let others = self.sums(&point, Some(place));
-            let guess = self.solve(&others).map(Local::value);
-            left_out_errors[row] =
-                target - guess.unwrap_or_else(|| self.at_nearest(point, Some(place)));
+            let guesses = match self.solve(&others) {
+                Some(local) => [local.value(), local.bounded()],
+                None => [self.at_nearest(point, Some(place)); 2],
+            };
+            [left_out_errors[row], bounded_errors[row]] = guesses.map(|guess| target - guess);
             let all = self.solve(&others.including(target));
             leverages[row] = all.as_ref().map_or(1.0, |all| (1.0 + all.remoteness) / all.weight);
-            fitted[row] = self.tree.level + all.map_or(target, Local::value);
+            fitted[row] = self.tree.level + all.map_or(target, |local| local.value());
         }
-        Ok(InSample { fitted, leverages, left_out_errors })
+        Ok(InSample { fitted, leverages, left_out_errors, bounded_errors })
     }
 }

@@ -38,7 +38,7 @@ pub fn chosen_bandwidths(model: &KernelAr, values: &[f64]) -> Result<Vec<f64>> {
         &values[model.order..],
     );
     let by = |rule: Rule, lags: &[&[f64]], target: &[f64]| {
-        bandwidths(lags, target, model.kernel, model.method, rule, None)
+        bandwidths(lags, target, model.kernel, model.method, rule, Some(&inner_rows(lags)))
     };
     let each = |rule: Rule, targets: &[&[f64]]| -> Result<Vec<f64>> {
         let own = lags.iter().zip(targets).map(|(lag, target)| Ok(by(rule, &[lag], target)?[0]));
@@ -60,6 +60,23 @@ pub fn chosen_bandwidths(model: &KernelAr, values: &[f64]) -> Result<Vec<f64>> {
     };
     model.parameters.restore_held(&mut chosen);
     Ok(chosen)
+}
+
+/// One for each row, but zero if a lag is among its outer 2.5% on either side. The errors of those
+/// few isolated rows would otherwise decide the cross-validation.
+fn inner_rows(lags: &[&[f64]]) -> Vec<f64> {
+    let mut weights = vec![1.0; lags[0].len()];
+    for lag in lags {
+        let (mut sorted, outer) = (lag.to_vec(), lag.len() / 40);
+        sorted.sort_unstable_by(f64::total_cmp);
+        let inner = sorted[outer]..=sorted[lag.len() - 1 - outer];
+        weights
+            .iter_mut()
+            .zip(*lag)
+            .filter(|(_, x)| !inner.contains(x))
+            .for_each(|(weight, _)| *weight = 0.0);
+    }
+    weights
 }
 
 impl Surface {
@@ -111,7 +128,7 @@ impl Surface {
         );
         if !model.is_additive {
             surface.smoothers.push(surface.smoother(model, parameters, 0)?);
-            let errors = surface.smoothers[0].in_sample()?.left_out_errors;
+            let errors = surface.smoothers[0].in_sample()?.bounded_errors;
             return Ok((surface, errors));
         }
         let (mut residuals, ones) = (surface.sample[order..].to_vec(), vec![1.0; rows]);
@@ -133,7 +150,7 @@ impl Surface {
                 let found = surface.smoothers[lag].in_sample()?;
                 for t in 0..rows {
                     residuals[t] = surface.targets[lag][t] - found.fitted[t];
-                    optimism[t] += found.left_out_errors[t] - residuals[t];
+                    optimism[t] += found.bounded_errors[t] - residuals[t];
                 }
                 *curve = found.fitted;
             }

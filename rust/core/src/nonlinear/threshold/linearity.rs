@@ -9,19 +9,14 @@ use rand::RngExt;
 use super::search::best_split;
 use super::spec::{Orders, ThresholdSpec};
 use crate::analysis::base::{Regression, lagged, require_length};
-use crate::analysis::diagnostics::Outcome;
-use crate::law::{Law, Shocks};
-use crate::limits::Limit;
+use crate::analysis::diagnostics::{Outcome, Resampling};
 use crate::model::Model;
 use crate::numeric::sums::mean;
 use crate::{Error, Result};
 
-const DRAWS: Limit = Limit { what: "the number of draws", most: 1_000_000 };
-
 impl ThresholdSpec {
     /// Every regime gets the highest order and nothing is held, so that the linear model is nested.
-    pub fn linearity_test(&self, series: &[f64], draws: usize, seed: u64) -> Result<Outcome> {
-        DRAWS.check(draws)?;
+    pub fn linearity_test(&self, series: &[f64], resampling: Resampling) -> Result<Outcome> {
         let order = self.highest_order();
         let spec = Self { order: Orders::Same(order), fixed: None, ..self.clone() };
         let models: Vec<_> = spec.delays().map(|delay| spec.build(delay)).collect::<Result<_>>()?;
@@ -54,16 +49,13 @@ impl ThresholdSpec {
             null[0] + (1..=order).map(|lag| null[lag] * values[t - lag]).sum::<f64>()
         };
         let residuals: Vec<f64> = (first..n).map(|t| values[t] - predicted(&values, t)).collect();
-        let (source, mut as_extreme) = (Shocks::of_law(Law::Normal, seed), 1);
-        for draw in 0..draws {
-            let mut stream = source.stream(draw);
+        let [_, pvalue] = resampling.tails(observed, |generator| {
             for (t, residual) in (first..).zip(&residuals) {
                 values[t] =
-                    predicted(&values, t) + if stream.0.random() { *residual } else { -residual };
+                    predicted(&values, t) + if generator.random() { *residual } else { -residual };
             }
-            as_extreme += usize::from(statistic(&values)? >= observed);
-        }
-        let pvalue = as_extreme as f64 / (draws + 1) as f64;
+            statistic(&values)
+        })?;
         Ok(Outcome {
             statistic: observed,
             pvalue,
