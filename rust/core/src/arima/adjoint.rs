@@ -34,7 +34,7 @@ impl<S: Simd> Centred<'_, S> {
 /// The record of a pass forwards.
 pub struct Tape<'a, S: Simd> {
     series: Centred<'a, S>,
-    state: State<Lanes<S>, 0, Heap>,
+    state: State<Lanes<S>, 0>,
     innovations: Vec<Lanes<S>>,
     /// The first residue and the precision at each step before the gains settled.
     rotations: Vec<(Lanes<S>, Lanes<S>)>,
@@ -43,9 +43,9 @@ pub struct Tape<'a, S: Simd> {
     pub logs: LogProduct<Lanes<S>>,
 }
 
-impl<S: Simd> Observer<Lanes<S>, 0, Heap> for Tape<'_, S> {
+impl<S: Simd> Observer<Lanes<S>, 0> for Tape<'_, S> {
     #[inline(always)]
-    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<Lanes<S>, 0, Heap>) {
+    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<Lanes<S>, 0>) {
         let value = self.series.at(t);
         let (innovation, weighted) = self.state.update::<STEADY>(value, gains);
         self.squares = innovation.value.mul_add(weighted.value, self.squares);
@@ -70,9 +70,9 @@ impl<'a, S: Simd> Tape<'a, S> {
     /// Filters the series. Returns the gains as they end, with the record.
     #[inline(always)]
     pub fn record(
-        gains: Gains<Lanes<S>, 0, Heap>,
+        gains: Gains<Lanes<S>, 0>,
         series: Centred<'a, S>,
-    ) -> Result<(Gains<Lanes<S>, 0, Heap>, Self)> {
+    ) -> Result<(Gains<Lanes<S>, 0>, Self)> {
         let (level, len) = (series.level, series.values.len());
         let tape = Self {
             series,
@@ -89,7 +89,7 @@ impl<'a, S: Simd> Tape<'a, S> {
     #[inline(always)]
     pub fn sweep_back(
         mut self,
-        mut gains: Gains<Lanes<S>, 0, Heap>,
+        mut gains: Gains<Lanes<S>, 0>,
         weight: Lanes<S>,
     ) -> Result<Adjoint<Lanes<S>>> {
         let (zero, size) = (weight.constant(0.0), gains.weights.len());
@@ -124,7 +124,7 @@ impl<'a, S: Simd> Tape<'a, S> {
     fn undo(
         &mut self,
         t: usize,
-        gains: &mut Gains<Lanes<S>, 0, Heap>,
+        gains: &mut Gains<Lanes<S>, 0>,
         weight: Lanes<S>,
         adjoint: &mut Adjoint<Lanes<S>>,
     ) {
@@ -132,12 +132,12 @@ impl<'a, S: Simd> Tape<'a, S> {
         let later = &self.innovations[t + 1..][..size];
         let value = self.series.at(t);
         for (i, by_ar) in adjoint.ar.iter_mut().enumerate() {
-            *by_ar = later[gains.ar.get(i).0 - 1].mul_add(value, *by_ar);
+            *by_ar = later[gains.ar[i].0 - 1].mul_add(value, *by_ar);
         }
         let mut by_weighted = (weight + weight) * innovation;
         let Some(&(first, precision)) = self.rotations.get(t) else {
             for (i, by_ma) in adjoint.ma.iter_mut().enumerate().rev() {
-                let (lag, c) = gains.ma.get(i);
+                let (lag, c) = gains.ma[i];
                 *by_ma = later[lag - 1].mul_add(innovation, *by_ma);
                 by_weighted = later[lag - 1].mul_add(c.value, by_weighted);
             }
@@ -177,12 +177,12 @@ impl<'a, S: Simd> Tape<'a, S> {
 impl<T: Real> Adjoint<T> {
     /// The chain rule through the derivatives that `initial` carries.
     #[inline(always)]
-    pub fn chain<const K: usize>(&self, initial: &Gains<T, K, Heap>) -> [T; K] {
+    pub fn chain<const K: usize>(&self, initial: &Gains<T, K>) -> [T; K] {
         let mut sum: Dual<T, K> =
             initial.variance.scale_add(self.variance, initial.variance.constant(0.0));
         for (terms, adjoints) in [(&initial.ar, &self.ar), (&initial.ma, &self.ma)] {
             for (i, &adjoint) in adjoints.iter().enumerate() {
-                sum = terms.get(i).1.scale_add(adjoint, sum);
+                sum = terms[i].1.scale_add(adjoint, sum);
             }
         }
         for i in 0..self.weights.len() {

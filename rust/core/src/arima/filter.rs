@@ -44,31 +44,16 @@ pub fn in_batches<R>(
     batches.try_fold(first, |_, batch| pass(batch))
 }
 
-/// A polynomial's terms. Inline storage holds one coefficient for each lag from 1 on.
-#[derive(Clone)]
-pub struct Terms<N: Copy, St: Storage>(St::Of<(usize, N)>);
-
-impl<N: Copy, St: Storage> Terms<N, St> {
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    #[inline(always)]
-    pub fn get(&self, i: usize) -> (usize, N) {
-        (if St::INLINE { i + 1 } else { self.0[i].0 }, self.0[i].1)
-    }
-}
-
 /// The part of the filter that does not depend on the data.
 #[derive(Clone)]
-pub struct Gains<T: Real, const K: usize, St: Storage> {
-    pub ar: Terms<Dual<T, K>, St>,
-    pub ma: Terms<Dual<T, K>, St>,
+pub struct Gains<T: Real, const K: usize> {
+    /// Each term's lag and coefficient.
+    pub ar: Vec<(usize, Dual<T, K>)>,
+    pub ma: Vec<(usize, Dual<T, K>)>,
     /// The weights of an innovation in later predictions, times its variance.
-    pub weights: St::Of<Dual<T, K>>,
+    pub weights: Vec<Dual<T, K>>,
     /// The factor of the next change in the state covariance.
-    pub residue: St::Of<Dual<T, K>>,
+    pub residue: Vec<Dual<T, K>>,
     /// The variance of the next innovation, and its reciprocal.
     pub variance: Dual<T, K>,
     pub precision: Dual<T, K>,
@@ -79,7 +64,7 @@ pub struct Gains<T: Real, const K: usize, St: Storage> {
     pub has_shocks: bool,
 }
 
-impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
+impl<T: Real, const K: usize> Gains<T, K> {
     /// The filter that takes everything before the first observation to be zero.
     #[inline(always)]
     pub fn conditional(orders: &Orders, parameters: &[Dual<T, K>]) -> Self {
@@ -138,12 +123,11 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
         residue: Vec<Dual<T, K>>,
         variance: Dual<T, K>,
     ) -> Self {
-        let zero = variance.constant(0.0);
         Self {
-            ar: Terms(St::adopted(ar, (0, zero))),
-            ma: Terms(St::adopted(ma, (0, zero))),
-            weights: St::adopted(weights, zero),
-            residue: St::adopted(residue, zero),
+            ar,
+            ma,
+            weights,
+            residue,
             variance,
             precision: variance.recip(),
             steady: false,
@@ -154,11 +138,10 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
 
     /// The same gains without their derivatives.
     #[inline(always)]
-    pub fn values(&self) -> Gains<T, 0, Heap> {
+    pub fn values(&self) -> Gains<T, 0> {
         let plain = |dual: &Dual<T, K>| Dual { value: dual.value, slopes: [] };
-        let terms = [&self.ar, &self.ma].map(|terms| {
-            (0..terms.len()).map(|i| terms.get(i)).map(|(lag, c)| (lag, plain(&c))).collect()
-        });
+        let terms = [&self.ar, &self.ma]
+            .map(|terms| terms.iter().map(|(lag, c)| (*lag, plain(c))).collect());
         let [weights, residue] =
             [&self.weights, &self.residue].map(|all| all.iter().map(plain).collect());
         Gains {
@@ -215,11 +198,7 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
 
     /// Takes `observer` through `count` observations.
     #[inline(always)]
-    pub fn drive<O: Observer<T, K, St>>(
-        mut self,
-        count: usize,
-        mut observer: O,
-    ) -> Result<(Self, O)> {
+    pub fn drive<O: Observer<T, K>>(mut self, count: usize, mut observer: O) -> Result<(Self, O)> {
         let (like, mut t) = (self.variance.value, 0);
 
         while t < count {
@@ -257,27 +236,27 @@ impl<T: Real, const K: usize, St: Storage> Gains<T, K, St> {
 }
 
 /// Something that goes through a series alongside the gains.
-pub trait Observer<T: Real, const K: usize, St: Storage> {
-    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, K, St>);
+pub trait Observer<T: Real, const K: usize> {
+    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, K>);
 }
 
 /// What the past contributes to each of the next predictions of one centred series.
 #[derive(Clone)]
-pub struct State<T: Real, const K: usize, St: Storage> {
-    ahead: St::Of<Dual<T, K>>,
-    /// Once steady, a long state is a ring, and this is where it starts.
+pub struct State<T: Real, const K: usize> {
+    ahead: Vec<Dual<T, K>>,
+    /// Once steady, the state is a ring, and this is where it starts.
     head: usize,
 }
 
-impl<T: Real, const K: usize, St: Storage> State<T, K, St> {
+impl<T: Real, const K: usize> State<T, K> {
     #[inline(always)]
-    pub fn new(gains: &Gains<T, K, St>) -> Self {
-        Self { ahead: St::filled(gains.variance.constant(0.0), gains.weights.len()), head: 0 }
+    pub fn new(gains: &Gains<T, K>) -> Self {
+        Self { ahead: Heap::filled(gains.variance.constant(0.0), gains.weights.len()), head: 0 }
     }
 
     #[inline(always)]
     pub fn prediction(&self) -> Dual<T, K> {
-        self.ahead[if St::INLINE { 0 } else { self.head }]
+        self.ahead[self.head]
     }
 
     /// Takes in the next value. Returns its innovation, plain and divided by its variance.
@@ -285,28 +264,17 @@ impl<T: Real, const K: usize, St: Storage> State<T, K, St> {
     pub fn update<const STEADY: bool>(
         &mut self,
         value: T,
-        gains: &Gains<T, K, St>,
+        gains: &Gains<T, K>,
     ) -> (Dual<T, K>, Dual<T, K>) {
         let innovation = self.prediction().taken_from(value);
         let zero = innovation.constant(0.0);
         let ahead = &mut *self.ahead;
         let size = ahead.len();
-        if St::INLINE {
-            // The innovation comes in last, as the one term that waits for the previous step.
-            let weighted = if STEADY { innovation } else { innovation * gains.precision };
-            for i in 0..size {
-                let carried = if i + 1 < size { ahead[i + 1] } else { zero };
-                let weight = if STEADY { gains.ma.get(i).1 } else { gains.weights[i] };
-                ahead[i] = weight.mul_add(weighted, gains.ar.get(i).1.scale_add(value, carried));
-            }
-            return (innovation, weighted);
-        }
         let mut weighted = innovation;
         if STEADY {
             ahead[self.head] = zero;
             self.head = wrapped(self.head + 1, size);
-            for i in 0..gains.ma.len() {
-                let (lag, c) = gains.ma.get(i);
+            for &(lag, c) in &gains.ma {
                 let at = wrapped(self.head + lag - 1, size);
                 ahead[at] = c.mul_add(innovation, ahead[at]);
             }
@@ -318,8 +286,7 @@ impl<T: Real, const K: usize, St: Storage> State<T, K, St> {
             }
             ahead[size - 1] = weights[size - 1] * weighted;
         }
-        for i in 0..gains.ar.len() {
-            let (lag, c) = gains.ar.get(i);
+        for &(lag, c) in &gains.ar {
             let at = wrapped(self.head + lag - 1, size);
             ahead[at] = c.scale_add(value, ahead[at]);
         }

@@ -38,7 +38,7 @@ impl<'a> Data<'a> {
 
     /// The covariances of the innovations of the columns and, last, of the series.
     #[inline(always)]
-    pub fn gram<T: Real>(self, gains: Gains<T, 0, Heap>) -> Result<Vec<T>> {
+    pub fn gram<T: Real>(self, gains: Gains<T, 0>) -> Result<Vec<T>> {
         let (zero, count) = (gains.variance.value.constant(0.0), self.columns.len() + 1);
         let mut gram = Heap::filled(zero, count * count);
         self.whiten(
@@ -58,11 +58,7 @@ impl<'a> Data<'a> {
 
     /// Shows `visit` each term's innovations of the columns and the series, and their precision.
     #[inline(always)]
-    pub fn whiten<T: Real>(
-        self,
-        gains: Gains<T, 0, Heap>,
-        mut visit: impl FnMut(&[T], T),
-    ) -> Result<()> {
+    pub fn whiten<T: Real>(self, gains: Gains<T, 0>, mut visit: impl FnMut(&[T], T)) -> Result<()> {
         let zero = gains.variance.constant(0.0);
         let mut kalman = Kalman::new(gains, self.differencing, self.gaps.settled());
         let mut tracks = vec![kalman.track(); self.columns.len() + 1];
@@ -86,7 +82,7 @@ impl<'a> Data<'a> {
     #[inline(always)]
     pub fn terms<T: Real, const K: usize>(
         self,
-        gains: Gains<T, K, Heap>,
+        gains: Gains<T, K>,
         parameters: &[Dual<T, K>],
         visit: impl FnMut(Dual<T, K>, Dual<T, K>, T),
     ) -> Result<()> {
@@ -103,7 +99,7 @@ impl<'a> Data<'a> {
     #[inline(always)]
     pub fn terms_less<T: Real, const K: usize>(
         self,
-        gains: Gains<T, K, Heap>,
+        gains: Gains<T, K>,
         parameters: &[Dual<T, K>],
         mut less: impl FnMut(usize, Dual<T, K>) -> Dual<T, K>,
         mut visit: impl FnMut(Dual<T, K>, Dual<T, K>, T),

@@ -20,7 +20,7 @@ const NEGLIGIBLE: f64 = 1e-12;
 /// Each step is [`Self::begin`], [`Self::take`] for each track, then [`Self::finish`].
 #[derive(Clone)]
 pub struct Kalman<T: Real, const K: usize> {
-    pub gains: Gains<T, K, Heap>,
+    pub gains: Gains<T, K>,
     differences: Vec<(usize, f64)>,
     lost: usize,
     pub time: usize,
@@ -58,7 +58,7 @@ pub fn add_multiple<N: Arithmetic>(target: &mut [N], factor: N, other: &[N]) {
 
 impl<T: Real, const K: usize> Kalman<T, K> {
     #[inline(always)]
-    pub fn new(gains: Gains<T, K, Heap>, differencing: Differencing, settled: usize) -> Self {
+    pub fn new(gains: Gains<T, K>, differencing: Differencing, settled: usize) -> Self {
         Self {
             differences: differencing.terms(),
             lost: differencing.lost(),
@@ -120,8 +120,7 @@ impl<T: Real, const K: usize> Kalman<T, K> {
                 ahead[i] = weights[i].mul_add(weighted, ahead[i + 1]);
             }
             ahead[last] = weights[last] * weighted;
-            for i in 0..self.gains.ar.len() {
-                let (lag, c) = self.gains.ar.get(i);
+            for &(lag, c) in &self.gains.ar {
                 ahead[lag - 1] = c.mul_add(difference, ahead[lag - 1]);
             }
         }

@@ -2,16 +2,16 @@
 //! profiled out.
 
 use std::f64::consts::PI;
-use std::marker::PhantomData;
 
 use super::Orders;
 use super::adjoint::Centred;
 use super::filter::{Gains, in_batches, seeded};
 use super::general::Data;
 use super::passes::{AcrossGaps, Backwards, Forwards, GramPass, LevelPass, Sums};
+use super::short::Short;
 use crate::Result;
 use crate::numeric::linalg::{Cholesky, Matrix};
-use crate::numeric::{Heap, Inline, LANES, Lanes, Pack, Real, Simd, Storage, dispatch};
+use crate::numeric::{LANES, Lanes, Pack, Real, Simd, dispatch};
 use crate::optimize::{Objective, Spread};
 
 /// A tape takes up to 192 bytes for each observation; longer series carry derivatives forwards.
@@ -53,19 +53,39 @@ impl<'a> Likelihood<'a> {
         self.data.gaps.count == 0 && reach >= 12 && self.terms >= 1000.max(20 * reach)
     }
 
-    /// The length of the state if it is short and dense enough to live in registers.
-    fn short_state(&self) -> Option<usize> {
+    /// Whether the constant is the whole regression, and the series complete.
+    fn has_level_alone(&self) -> bool {
+        self.data.columns.len() == 1 && self.has_level() && self.data.gaps.count == 0
+    }
+
+    /// The quick way for low orders, which sees to the regression too. `None` if it does not apply.
+    fn short(&mut self, parameters: &mut [Pack], gradient: &mut [Pack]) -> Result<Option<Sums>> {
         let Orders { seasonal_ar, seasonal_ma, .. } = self.orders;
-        (seasonal_ar.is_empty() && seasonal_ma.is_empty()).then(|| self.orders.reach().max(1))
+        let (reach, level) = (self.orders.reach(), self.has_level_alone());
+        if reach > 2 || seasonal_ar.len() + seasonal_ma.len() + self.data.gaps.count > 0 {
+            return Ok(None);
+        }
+        if !level {
+            self.regress(parameters)?;
+        }
+        let likelihood = &*self;
+        let found = match (reach, level) {
+            (2, true) => dispatch(Short::<2, true> { likelihood, parameters, gradient }),
+            (2, false) => dispatch(Short::<2, false> { likelihood, parameters, gradient }),
+            (_, true) => dispatch(Short::<1, true> { likelihood, parameters, gradient }),
+            (_, false) => dispatch(Short::<1, false> { likelihood, parameters, gradient }),
+        }?;
+        found.as_ref().filter(|_| level).inspect(|found| self.regression_information.fill(found.1));
+        Ok(found.map(|found| found.0))
     }
 
     #[inline(always)]
-    pub fn gains<S: Simd, const K: usize, St: Storage>(
+    pub fn gains<S: Simd, const K: usize>(
         &self,
         simd: S,
         parameters: &[Pack],
         directions: &[usize],
-    ) -> Result<Gains<Lanes<S>, K, St>> {
+    ) -> Result<Gains<Lanes<S>, K>> {
         let duals = seeded(simd, parameters, directions);
         match self.conditional {
             true => Ok(Gains::conditional(self.orders, &duals)),
@@ -81,12 +101,10 @@ impl<'a> Likelihood<'a> {
     /// Writes the generalised least-squares coefficients into `parameters`.
     fn regress(&mut self, parameters: &mut [Pack]) -> Result<()> {
         let count = self.data.columns.len();
-        let level_alone = count == 1 && self.has_level() && self.data.gaps.count == 0;
-        let gram = match self.short_state() {
-            _ if !level_alone => dispatch(GramPass(self, parameters)),
-            Some(1) => dispatch(LevelPass::<Inline<1>>(self, parameters, PhantomData)),
-            Some(2) => dispatch(LevelPass::<Inline<2>>(self, parameters, PhantomData)),
-            _ => dispatch(LevelPass::<Heap>(self, parameters, PhantomData)),
+        let gram = match count {
+            0 => return Ok(()),
+            _ if self.has_level_alone() => dispatch(LevelPass(self, parameters)),
+            _ => dispatch(GramPass(self, parameters)),
         }?;
         let entry = |lane: usize, i: usize, j: usize| gram[i.max(j) * (count + 1) + i.min(j)][lane];
         self.regression_information = Matrix::from_fn(count, count, |i, j| entry(0, i, j));
@@ -123,36 +141,17 @@ impl<'a> Likelihood<'a> {
         }
     }
 
-    /// `K` derivatives at a time, carried forwards.
-    fn forwards<const K: usize, St: Storage>(
-        &self,
-        parameters: &[Pack],
-        gradient: &mut [Pack],
-    ) -> Result<Sums> {
-        in_batches(&self.free, K, |directions| {
-            dispatch(Forwards::<K, St> {
-                likelihood: self,
-                parameters,
-                directions,
-                gradient,
-                storage: PhantomData,
-            })
-        })
-    }
-
     /// Writes the gradient by the free coefficients. Profiled parameters are at their optimum, so
     /// they add nothing to it.
     fn sums(&self, parameters: &[Pack], gradient: &mut [Pack]) -> Result<Sums> {
-        match (self.short_state(), self.free.len()) {
+        match self.free.len() {
             _ if self.data.gaps.count > 0 => in_batches(&self.free, 3, |directions| {
                 dispatch(AcrossGaps { likelihood: self, parameters, directions, gradient })
             }),
-            (Some(1), _) => self.forwards::<2, Inline<1>>(parameters, gradient),
-            (Some(2), ..=2) => self.forwards::<2, Inline<2>>(parameters, gradient),
-            (Some(2), 3) => self.forwards::<3, Inline<2>>(parameters, gradient),
-            (Some(2), _) => self.forwards::<4, Inline<2>>(parameters, gradient),
-            _ if self.terms > LONGEST_TAPE => self.forwards::<3, Heap>(parameters, gradient),
-            (_, ..=3) => dispatch(Backwards::<3> { likelihood: self, parameters, gradient }),
+            _ if self.terms > LONGEST_TAPE => in_batches(&self.free, 3, |directions| {
+                dispatch(Forwards::<3> { likelihood: self, parameters, directions, gradient })
+            }),
+            ..=3 => dispatch(Backwards::<3> { likelihood: self, parameters, gradient }),
             _ => dispatch(Backwards::<5> { likelihood: self, parameters, gradient }),
         }
     }
@@ -179,11 +178,11 @@ impl Objective for Likelihood<'_> {
         gradient: &mut [Pack],
     ) -> Result<Pack> {
         self.passes += 1;
-        if !self.data.columns.is_empty() {
-            self.regress(parameters)?;
-        }
+        let Sums { squares, log_determinant } = match self.short(parameters, gradient)? {
+            Some(sums) => sums,
+            None => self.regress(parameters).and_then(|()| self.sums(parameters, gradient))?,
+        };
         let n = self.terms as f64;
-        let Sums { squares, log_determinant } = self.sums(parameters, gradient)?;
         let variances = squares.map(|squares| self.held_variance.unwrap_or(squares / n));
         parameters[self.orders.count()] = variances;
         Ok(std::array::from_fn(|lane| {

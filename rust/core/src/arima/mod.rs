@@ -16,6 +16,7 @@ mod orders;
 mod passes;
 mod perfect;
 mod process;
+mod short;
 mod spec;
 pub(crate) mod starts;
 mod structural;

@@ -1,16 +1,12 @@
 //! The passes over the data that make up one evaluation of the Gaussian likelihood.
 
-use std::marker::PhantomData;
-
 use super::adjoint::{Centred, Tape};
 use super::filter::{Gains, Observer, State, seeded};
 use super::general::Tally;
 use super::likelihood::Likelihood;
 use crate::Result;
 use crate::law::LawKind;
-use crate::numeric::{
-    Arithmetic, Dual, Heap, Kernel, Lanes, LogProduct, Pack, Real, Simd, Storage,
-};
+use crate::numeric::{Arithmetic, Dual, Kernel, Lanes, LogProduct, Pack, Real, Simd};
 
 pub struct Sums {
     /// Of each squared innovation over its relative variance.
@@ -32,7 +28,7 @@ impl<const K: usize> Kernel for Backwards<'_, K> {
     fn run<S: Simd>(self, simd: S) -> Result<Sums> {
         let Self { likelihood, parameters, gradient } = self;
         let first = &likelihood.free[..K.min(likelihood.free.len())];
-        let mut initial = likelihood.gains::<S, K, Heap>(simd, parameters, first)?;
+        let mut initial = likelihood.gains::<S, K>(simd, parameters, first)?;
         let (gains, tape) = Tape::record(initial.values(), likelihood.centred(simd, parameters))?;
         let sums = Sums { squares: tape.squares.pack(), log_determinant: tape.logs.total().pack() };
         let precision = likelihood.precision(tape.squares);
@@ -49,25 +45,24 @@ impl<const K: usize> Kernel for Backwards<'_, K> {
     }
 }
 
-pub struct Forwards<'a, const K: usize, St> {
+pub struct Forwards<'a, const K: usize> {
     pub likelihood: &'a Likelihood<'a>,
     pub parameters: &'a [Pack],
     pub directions: &'a [usize],
     pub gradient: &'a mut [Pack],
-    pub storage: PhantomData<St>,
 }
 
-struct Summing<'a, S: Simd, const K: usize, St: Storage> {
+struct Summing<'a, S: Simd, const K: usize> {
     series: Centred<'a, S>,
-    state: State<Lanes<S>, K, St>,
+    state: State<Lanes<S>, K>,
     squares: Dual<Lanes<S>, K>,
     logs: LogProduct<Lanes<S>>,
     log_slopes: [Lanes<S>; K],
 }
 
-impl<S: Simd, const K: usize, St: Storage> Observer<Lanes<S>, K, St> for Summing<'_, S, K, St> {
+impl<S: Simd, const K: usize> Observer<Lanes<S>, K> for Summing<'_, S, K> {
     #[inline(always)]
-    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<Lanes<S>, K, St>) {
+    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<Lanes<S>, K>) {
         let value = self.series.at(t);
         let (innovation, weighted) = self.state.update::<STEADY>(value, gains);
         if STEADY {
@@ -88,12 +83,12 @@ impl<S: Simd, const K: usize, St: Storage> Observer<Lanes<S>, K, St> for Summing
     }
 }
 
-impl<const K: usize, St: Storage> Kernel for Forwards<'_, K, St> {
+impl<const K: usize> Kernel for Forwards<'_, K> {
     type Output = Result<Sums>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<Sums> {
-        let gains = self.likelihood.gains::<S, K, St>(simd, self.parameters, self.directions)?;
+        let gains = self.likelihood.gains::<S, K>(simd, self.parameters, self.directions)?;
         let (series, zero) =
             (self.likelihood.centred(simd, self.parameters), Lanes::splat(simd, 0.0));
         let summing = Summing {
@@ -115,19 +110,19 @@ impl<const K: usize, St: Storage> Kernel for Forwards<'_, K, St> {
     }
 }
 
-pub struct LevelPass<'a, St>(pub &'a Likelihood<'a>, pub &'a [Pack], pub PhantomData<St>);
+pub struct LevelPass<'a>(pub &'a Likelihood<'a>, pub &'a [Pack]);
 
 /// Filters the series and a column of ones side by side.
-struct Regressing<'a, T: Real, St: Storage> {
+struct Regressing<'a, T: Real> {
     series: &'a [f64],
-    states: [State<T, 0, St>; 2],
+    states: [State<T, 0>; 2],
     cross: T,
     information: T,
 }
 
-impl<T: Real, St: Storage> Observer<T, 0, St> for Regressing<'_, T, St> {
+impl<T: Real> Observer<T, 0> for Regressing<'_, T> {
     #[inline(always)]
-    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, 0, St>) {
+    fn observe<const STEADY: bool>(&mut self, t: usize, gains: &Gains<T, 0>) {
         let (innovation, _) =
             self.states[0].update::<STEADY>(self.cross.constant(self.series[t]), gains);
         let (one, weighted) = self.states[1].update::<STEADY>(self.cross.constant(1.0), gains);
@@ -136,12 +131,12 @@ impl<T: Real, St: Storage> Observer<T, 0, St> for Regressing<'_, T, St> {
     }
 }
 
-impl<St: Storage> Kernel for LevelPass<'_, St> {
+impl Kernel for LevelPass<'_> {
     type Output = Result<Vec<Pack>>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let gains = self.0.gains::<S, 0, St>(simd, self.1, &[])?;
+        let gains = self.0.gains::<S, 0>(simd, self.1, &[])?;
         let (series, zero) = (self.0.data.values, Lanes::splat(simd, 0.0));
         let states = [State::new(&gains), State::new(&gains)];
         let sums = Regressing { series, states, cross: zero, information: zero };
@@ -158,7 +153,7 @@ impl Kernel for GramPass<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let gram = self.0.data.gram(self.0.gains::<S, 0, Heap>(simd, self.1, &[])?)?;
+        let gram = self.0.data.gram(self.0.gains::<S, 0>(simd, self.1, &[])?)?;
         Ok(gram.into_iter().map(Lanes::pack).collect())
     }
 }

@@ -87,7 +87,7 @@ impl ArimaProcess {
         let values = BoxCox::apply_if_any(self.transform, &series.values)?;
         self.kalman.settled = gaps.settled();
         // Until it has a full set of lags, a perfect fit's polynomial with unit roots predicts nothing.
-        let ar = (0..self.kalman.gains.ar.len()).map(|i| self.kalman.gains.ar.get(i));
+        let ar = self.kalman.gains.ar.iter();
         let blind =
             ar.filter(|term| self.variance == 0.0 && term.1.value != 0.0).map(|term| term.0).max();
         let first_predicted = self.orders.differencing.lost() + blind.unwrap_or(0);

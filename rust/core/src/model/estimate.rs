@@ -94,7 +94,7 @@ impl Estimate {
              check that the values in fixed= suit each other and the units of the series"
         );
         let optimum = best.expect("checked above");
-        let mut local = problem.accurate_curvature(&optimum.x, &optimum.local.hessian)?;
+        let mut local = problem.accurate_curvature(&optimum.x, &optimum.local)?;
         if !local.point.value.is_finite() {
             local = optimum.local;
         }

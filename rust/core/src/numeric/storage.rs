@@ -9,12 +9,6 @@ pub trait Storage: Clone {
     /// At least `len` copies of `value`.
     fn filled<T: Copy>(value: T, len: usize) -> Self::Of<T>;
 
-    /// As [`Self::copied`], reusing the memory where it can: aligned allocation is slow.
-    #[inline(always)]
-    fn adopted<T: Copy>(values: Vec<T>, padding: T) -> Self::Of<T> {
-        Self::copied(&values, padding)
-    }
-
     /// `values`, followed by `padding` if there is room left.
     #[inline(always)]
     fn copied<T: Copy>(values: &[T], padding: T) -> Self::Of<T> {
@@ -35,11 +29,6 @@ pub struct Heap;
 impl Storage for Heap {
     const INLINE: bool = false;
     type Of<T: Copy> = Vec<T>;
-
-    #[inline(always)]
-    fn adopted<T: Copy>(values: Vec<T>, _: T) -> Vec<T> {
-        values
-    }
 
     #[inline(always)]
     fn filled<T: Copy>(value: T, len: usize) -> Vec<T> {

@@ -26,14 +26,24 @@ pub struct Step {
 }
 
 impl Convex {
+    /// `None` unless the matrix is positive definite.
+    pub fn exact(matrix: Matrix) -> Option<Self> {
+        let mut factor = Cholesky::default();
+        factor.factorise(matrix.nrows(), FLAT, |i, j| matrix[(i, j)]).then_some(Self {
+            matrix,
+            factor,
+            downward: None,
+        })
+    }
+
     /// The Hessian itself if it is positive definite. Otherwise its eigenvalues are mirrored, after
     /// setting aside the directions that constraints block, so that steps along them stay exact.
     pub fn new(local: &Curvature, region: &Region) -> Option<Self> {
         let (hessian, size) = (&local.hessian, local.point.x.len());
-        let mut factor = Cholesky::default();
-        if factor.factorise(size, FLAT, |i, j| hessian[(i, j)]) {
-            return Some(Self { matrix: hessian.clone(), factor, downward: None });
+        if let Some(exact) = Self::exact(hessian.clone()) {
+            return Some(exact);
         }
+        let mut factor = Cholesky::default();
         let scales = Spectrum::scales_of(hessian);
         factor.factorise(size, 0.0, |i, j| if i == j { scales[i].powi(-2) } else { 0.0 });
         let mut steepest = Quadratic::default();

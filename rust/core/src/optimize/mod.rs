@@ -4,6 +4,7 @@
 //! of them, and judges it by the optimality conditions.
 
 mod convex;
+mod curve;
 mod explore;
 mod newton;
 mod problem;
@@ -11,6 +12,6 @@ mod quadratic;
 mod space;
 
 pub use explore::explore;
-pub use newton::{Optimum, best_optimum, better, refine};
+pub use newton::{Optimum, best_optimum, better, improve, refine};
 pub use problem::{Curvature, Objective, OneByOne, Point, Problem, Spread};
 pub use space::{Polynomial, Space};

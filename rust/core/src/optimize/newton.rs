@@ -14,6 +14,8 @@ const CLOSE: f64 = 1e-7;
 const OPTIMAL: f64 = 1e-4;
 /// A step that fails with less than this at stake has met a kink rather than a poor model.
 const NEAR_KINK: f64 = 0.05;
+/// With less than this to gain, a curve does no better than a line.
+const NEARLY_STRAIGHT: f64 = 0.01;
 const LEAST_RADIUS: f64 = 0.05;
 
 pub struct Optimum {
@@ -47,7 +49,15 @@ pub fn best_optimum<'a>(
     problem: &mut Problem,
     starts: impl IntoIterator<Item = &'a Point>,
 ) -> Result<Option<Optimum>> {
-    let mut best: Option<Optimum> = None;
+    improve(problem, None, starts)
+}
+
+/// As [`best_optimum`], where `best` is known already.
+pub fn improve<'a>(
+    problem: &mut Problem,
+    mut best: Option<Optimum>,
+    starts: impl IntoIterator<Item = &'a Point>,
+) -> Result<Option<Optimum>> {
     for start in starts {
         let optimum = newton(problem, &start.x)?;
         best = better(best, Some(optimum).filter(|optimum| optimum.value().is_finite()));
@@ -72,6 +82,7 @@ fn newton(problem: &mut Problem, start: &[f64]) -> Result<Optimum> {
     }
     let mut search = Search { problem, here, radius: 0.3, kinks: Vec::new() };
     let mut region = Region::default();
+    while search.follow_curve(&mut region)? {}
     for count in 0.. {
         search.problem.space.region(&search.here.point.x, search.radius, false, &mut region);
         let Some(model) = Convex::new(&search.here, &region) else { break };
@@ -108,6 +119,22 @@ impl Search<'_, '_> {
         let there = self.problem.curvature(&x, Some(&self.here.hessian))?;
         let defined = there.point.value.is_finite() && there.hessian.iter().all(|h| h.is_finite());
         Ok(defined.then_some(there))
+    }
+
+    /// Takes a step along the space's curve, while there is much to gain and that works.
+    fn follow_curve(&mut self, region: &mut Region) -> Result<bool> {
+        let (space, Curvature { point, hessian, .. }) = (self.problem.space, &self.here);
+        let Some(curve) = &space.curve else { return Ok(false) };
+        space.region(&point.x, self.radius, false, region);
+        let Some(model) = Convex::exact(curve.hessian(point, hessian)) else { return Ok(false) };
+        let mut step = model.step(&point.gradient, region);
+        if step.gain < NEARLY_STRAIGHT {
+            return Ok(false);
+        }
+        curve.bend(&point.x, &mut step.direction);
+        let enough = point.value - 0.1 * step.gain;
+        let there = self.try_step(&step.direction, 1.0)?.filter(|there| there.point.value < enough);
+        Ok(there.map(|there| self.here = there).is_some())
     }
 
     /// Backtracks along the step until the objective falls. False if it never does.

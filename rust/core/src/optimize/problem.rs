@@ -5,6 +5,9 @@ use crate::numeric::linalg::Matrix;
 use crate::numeric::{LANES, Pack, Real};
 use crate::{Result, interrupt};
 
+/// A step worth less log-likelihood than this leaves the Hessian the same to about five digits.
+const UNCHANGED: f64 = 1e-9;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Spread {
     Apart,
@@ -104,6 +107,8 @@ pub struct Curvature {
     pub point: Point,
     pub hessian: Matrix,
     pub jacobian: Matrix,
+    /// If the differences were central, the number of passes when they were done.
+    central_after: Option<usize>,
 }
 
 pub struct Problem<'a> {
@@ -171,9 +176,24 @@ impl<'a> Problem<'a> {
         Ok(())
     }
 
-    /// Curvature from one-sided differences of the analytic gradient: with up to seven
-    /// coordinates it comes in the same pass as the value. `guide` is a Hessian from nearby.
+    /// Curvature from differences of the analytic gradient: with up to seven coordinates it comes in
+    /// the same pass as the value. They are one-sided unless that pass has room for both sides.
+    /// `guide` is a Hessian from nearby.
     pub fn curvature(&mut self, x: &[f64], guide: Option<&Matrix>) -> Result<Curvature> {
+        let is_inside = |&(i, step): &(usize, f64)| {
+            (self.space.bounds(i).0..self.space.bounds(i).1).contains(&(x[i] + step))
+        };
+        let moves = guide
+            .filter(|_| 2 * x.len() < LANES)
+            .map(central_moves)
+            .filter(|moves| moves.iter().all(is_inside));
+        match moves {
+            Some(moves) if !self.objective.has_kinks() => self.central(x, &moves, guide),
+            _ => self.one_sided(x, guide),
+        }
+    }
+
+    fn one_sided(&mut self, x: &[f64], guide: Option<&Matrix>) -> Result<Curvature> {
         let moves: Vec<(usize, f64)> = (0..x.len())
             .map(|i| {
                 let step = guide.map_or(1e-8, |guide| 1e-5 * spread_of(guide, i).min(0.1));
@@ -184,16 +204,37 @@ impl<'a> Problem<'a> {
         self.differences(x, &moves)
     }
 
-    /// Curvature from central differences, accurate enough for standard errors. Falls back on
-    /// one side where the objective is undefined just beyond a bound.
-    pub fn accurate_curvature(&mut self, x: &[f64], guide: &Matrix) -> Result<Curvature> {
-        let steps = (0..x.len()).map(|i| (i, 2e-4 * spread_of(guide, i).min(0.1)));
-        let moves: Vec<_> = steps.flat_map(|(i, step)| [(i, step), (i, -step)]).collect();
-        let central = self.differences(x, &moves)?;
-        if central.hessian.iter().all(|entry| entry.is_finite()) {
-            return Ok(central);
+    /// Curvature at `x`, accurate enough for standard errors. `last` is that of the last step.
+    pub fn accurate_curvature(&mut self, x: &[f64], last: &Curvature) -> Result<Curvature> {
+        let step = Matrix::from_fn(x.len(), 1, |i, _| x[i] - last.point.x[i]);
+        let gain = 0.5 * step.dot(&(&last.hessian * &step));
+        let is_small = gain.abs() < UNCHANGED && step.amax() < 1e-5;
+        if last.central_after != Some(self.objective.passes()) || !is_small {
+            return self.central(x, &central_moves(&last.hessian), Some(&last.hessian));
         }
-        self.curvature(x, Some(guide))
+        let mut local = last.clone();
+        // Profiled parameters follow the step to first order, and the others exactly.
+        let (mut exact, moved) = (local.point.parameters.clone(), &last.jacobian * step);
+        self.space.parameters(x, &mut exact);
+        local.point.parameters.iter_mut().zip(&moved).for_each(|(own, change)| *own += change);
+        self.space.searched().for_each(|i| local.point.parameters[i] = exact[i]);
+        local.point.value -= gain;
+        Ok(local)
+    }
+
+    /// Falls back on one side where the objective is undefined just beyond a bound.
+    fn central(
+        &mut self,
+        x: &[f64],
+        moves: &[(usize, f64)],
+        guide: Option<&Matrix>,
+    ) -> Result<Curvature> {
+        let central = self.differences(x, moves)?;
+        if central.hessian.iter().all(|entry| entry.is_finite()) || !central.point.value.is_finite()
+        {
+            return Ok(Curvature { central_after: Some(self.objective.passes()), ..central });
+        }
+        self.one_sided(x, guide)
     }
 
     /// Averages the difference quotients of `(coordinate, step)` moves, equally many for each.
@@ -230,8 +271,13 @@ impl<'a> Problem<'a> {
         }
         let point = points[0].clone();
         self.neighbours = points;
-        Ok(Curvature { point, hessian, jacobian })
+        Ok(Curvature { point, hessian, jacobian, central_after: None })
     }
+}
+
+fn central_moves(guide: &Matrix) -> Vec<(usize, f64)> {
+    let steps = (0..guide.nrows()).map(|i| (i, 2e-4 * spread_of(guide, i).min(0.1)));
+    steps.flat_map(|(i, step)| [(i, step), (i, -step)]).collect()
 }
 
 /// The standard error of one coordinate with the others held, floored to stay above rounding.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::curve::Curve;
 use super::quadratic::Region;
 use crate::linear::polynomial as lag;
 use crate::numeric::sums::short_dot;
@@ -69,6 +70,7 @@ pub struct Space<'a> {
     polynomials: Vec<(Range<usize>, Polynomial)>,
     slacks: Vec<Slack<'a>>,
     completion: Option<(usize, Range<usize>)>,
+    pub(super) curve: Option<Curve>,
 }
 
 impl<'a> Space<'a> {
@@ -80,6 +82,7 @@ impl<'a> Space<'a> {
             polynomials: Vec::new(),
             slacks: Vec::new(),
             completion: None,
+            curve: None,
         }
     }
 
@@ -157,6 +160,19 @@ impl<'a> Space<'a> {
         if involved.into_iter().any(|i| self.held[i].is_none()) {
             self.slacks.push(Box::new(slack));
         }
+    }
+
+    /// Has the first steps follow a [`Curve`], if these parameters all have axes.
+    pub fn follow_valley(
+        &mut self,
+        intercept: usize,
+        reactions: impl Iterator<Item = usize>,
+        decay: usize,
+    ) {
+        let axis = |parameter: usize| self.searched().position(|own| own == parameter);
+        let axes = axis(intercept).zip(reactions.map(axis).collect()).zip(axis(decay));
+        self.curve =
+            axes.map(|((intercept, reactions), decay)| Curve { intercept, reactions, decay });
     }
 
     pub fn dimension(&self) -> usize {

@@ -14,7 +14,7 @@ use crate::linear::polynomial::stability_margin;
 use crate::model::Estimate;
 use crate::numeric::linalg::{Matrix, Spectrum};
 use crate::numeric::sums::largest_distance;
-use crate::optimize::{Optimum, Point, Problem, Space, best_optimum, better, explore, refine};
+use crate::optimize::{Optimum, Point, Problem, Space, best_optimum, explore, improve, refine};
 
 /// `(reaction, persistence)` of the starts that the first pass chooses among. The first is
 /// constant variance.
@@ -207,7 +207,7 @@ impl<'a, F: Family> Search<'a, F> {
         let mut problem = Problem::new(space, likelihood);
         let starts =
             problem.evaluated(&Vec::from_iter(found.map(|found| found.local.point.parameters)))?;
-        Ok(better(best, best_optimum(&mut problem, &starts)?))
+        improve(&mut problem, best, &starts)
     }
 
     fn start(&self, (reaction, persistence): (f64, f64)) -> Vec<f64> {
@@ -258,7 +258,7 @@ impl<'a, F: Family> Search<'a, F> {
             return Ok(best);
         }
         let further = problem.ranked(&FURTHER_GUESSES.map(|guess| self.start(guess)))?;
-        Ok(better(best, best_optimum(problem, &further)?))
+        improve(problem, best, &further)
     }
 
     /// The variance hardly depends on which ARMA optimum is right, so it is settled first.
@@ -324,6 +324,5 @@ fn across_kinks(problem: &mut Problem, best: Optimum) -> Result<Option<Optimum>>
     let probes = problem.ranked(&STANDARD_ERRORS.map(shifted))?;
     let rival =
         probes.iter().filter(leads_elsewhere).min_by(|a, b| promise(a).total_cmp(&promise(b)));
-    let rival = best_optimum(problem, rival)?;
-    Ok(better(Some(best), rival))
+    improve(problem, Some(best), rival)
 }

@@ -58,6 +58,13 @@ impl<const LEVERAGE: bool> Family for Garch<LEVERAGE> {
         match layout.completing {
             Some(parameter) => space.complete_sum(parameter, layout.dynamics()),
             None => {
+                if layout.betas.len() == 1 {
+                    space.follow_valley(
+                        layout.omega,
+                        layout.alphas.clone().chain(layout.gammas.clone()),
+                        layout.betas.start,
+                    );
+                }
                 space.require(layout.dynamics(), |values| 1.0 - Self::persistence(layout, values))
             }
         }
