@@ -225,3 +225,38 @@ CELLS = st.sampled_from(
 def test_any_text_gives_a_series_or_an_input_error(rows, separator):
     with contextlib.suppress(fs.InputError):
         assert read("\n".join(map(separator.join, rows))).count() > 0
+
+
+@pytest.mark.parametrize("sign", "$£")
+def test_a_comma_after_a_dollar_or_a_pound_marks_thousands(sign):
+    rows = f'Month,Sales / Jan-24,"{sign}38,908" / Feb-24,"({sign}1,250)"'
+    assert read(rows).tolist() == [38908, -1250]
+    assert read(rows, decimal=",").tolist() == [38.908, -1.25]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Month;Sales / Jan-24;$1,459 / Feb-24;$1,462",
+        'Month,Sales / Jan-24,"1,459 $" / Feb-24,"1,462 $"',
+        'Month,Sales / Jan-24,"€1,459" / Feb-24,"€1,462"',
+    ],
+)
+def test_other_amounts_of_money_stay_in_doubt(rows):
+    with pytest.raises(fs.InputError, match="decimals or thousands"):
+        read(rows)
+
+
+def test_dates_across_the_top_are_refused():
+    rows = "2024-01,2024-02,2024-03 / 1,5,6,7 / 2,8,9,4"
+    with pytest.raises(fs.InputError, match="along a row, from '2024-01'; transpose"):
+        read(f"Store,{rows}", column=2)
+    assert read(f"Week,{rows}", column="2024-02").tolist() == [6, 9]
+
+
+def test_a_column_for_each_month_is_not_taken_for_twelve_series():
+    table = pd.DataFrame([range(12), range(12, 24)], pd.Index([2023, 2024], name="Year"))
+    rows = table.to_csv(header=pd.date_range("2024", periods=12, freq="MS").strftime("%b"))
+    with pytest.raises(fs.InputError, match="each month has a column; stack them"):
+        read(rows)
+    assert read(rows, column="Feb").to_dict() == {2023: 1, 2024: 13}

@@ -234,3 +234,23 @@ def test_archives_and_open_text():
         archive.writestr("prices.csv", TEXT)
     assert_clean(read(packed.getvalue()))
     assert_clean(fs.read_series(io.StringIO(TEXT)))
+
+
+def test_dividends_and_splits_among_yahoo_prices_are_left_out():
+    series = read(
+        "Date\tOpen\tClose*\tAdj Close**\n"
+        "Feb 12, 2024\t0.24 Dividend\n"
+        "Feb 12, 2024\t188.42\t187.15\t186.90\n"
+        "Feb 9, 2024\t4:1 Stock Splits\n"
+        "Feb 9, 2024\t188.65\t188.85\t188.50\n"
+    )
+    assert series.to_dict() == {
+        pd.Timestamp("2024-02-09"): 188.5,
+        pd.Timestamp("2024-02-12"): 186.9,
+    }
+
+
+def test_dates_in_parts_are_named_by_all_of_them():
+    series = read("Year,Month,Sales\n2024,January,5\n2024,February,6\n")
+    assert series.index.name == "Year-Month"
+    assert series.index[1] == pd.Timestamp("2024-02-01")

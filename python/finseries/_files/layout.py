@@ -24,7 +24,8 @@ _SUMMARY = re.compile(
 )
 _DAMAGED_NUMBER = re.compile(r"[-+]?(inf|infinity|∞)|\D*\d+[.,]\d+\D*|\d+\D\d+|#+", re.IGNORECASE)
 _UNIT = re.compile(r"\W+|[(\[].*[)\]]")
-_SAMPLE = 200
+_EVENT = re.compile(r"[\d.,:/]+ ?(dividend|stock splits?|capital gains?)", re.IGNORECASE)
+_SAMPLE, _TOP = 200, 10
 
 
 def no_data() -> InputError:
@@ -88,6 +89,8 @@ class _Sheet:
             anchor = first(cells.is_number, least) if anchor is None else anchor
         if anchor is None:
             raise no_data()
+        if not self._is_dated and settings.time is None:
+            _check_upright(grid)
         self._anchor: int = anchor
 
     def _is_date(self, cell: Any) -> bool:
@@ -205,11 +208,32 @@ class _Sheet:
             )
 
 
+def _check_upright(grid: Grid) -> None:
+    """Read by columns, a table with its dates across the top would pass for many short series."""
+    for row in grid[:_TOP]:
+        found = [cell for cell in row[:_SAMPLE] if is_date(cell)]
+        # Beside a column of times, dates are names, such as those of futures contracts.
+        if len(found) > max(2, min(len(row), _SAMPLE) / 2) and not names.means_time(str(row[0])):
+            raise InputError(
+                f"the dates run along a row, from {found[0]!r}; transpose the table, so that each "
+                "date has a row"
+            )
+
+
+def _events(body: Grid) -> np.ndarray[Any, Any]:
+    """Yahoo's page of history lists dividends and splits as a date and a remark."""
+    found = np.zeros(len(body), dtype=bool)
+    if body.shape[1] > 2:
+        for i in np.flatnonzero((body[:, 2:] == "").all(axis=1)):
+            found[i] = _EVENT.fullmatch(str(body[i, 1])) is not None
+    return found
+
+
 def _asides(body: Grid, header: Grid | None) -> np.ndarray[Any, Any]:
-    """Comments, and the header again where files were joined."""
+    """Comments, events, and the header again where files were joined."""
     is_comment = [isinstance(cell, str) and cell.startswith("# ") for cell in body[:, 0]]
     is_header = header is not None and (body == header).all(axis=1)
-    return np.asarray(np.array(is_comment) | is_header)
+    return np.asarray(np.array(is_comment) | is_header | _events(body))
 
 
 def _check_width(body: Grid, rows: Any, titles: list[str], separator: str) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._errors import InputError, warn
 from . import cells, names, selection
-from .series import labelled, labels_of
+from .series import check_unique, labelled, labels_of
 from .settings import Settings
 from .table import Column, Table
 
@@ -29,6 +29,25 @@ def is_long(table: Table) -> bool:
     return bool(names.matches(USUAL_ID, table.titles))
 
 
+def likely_id(table: Table, settings: Settings) -> str | None:
+    """Where dates repeat, the first column within whose values they do not."""
+    try:
+        time, others = selection.split(table, settings, [])
+    except InputError:
+        return None
+    if time is None:
+        return None
+    dates, distinct = pd.factorize(time.cells)
+    if len(distinct) == len(dates):
+        return None
+    for column in others:
+        codes, ids = pd.factorize(column.cells)
+        # Values differ from row to row, and so would tell any rows apart.
+        if 2 * len(ids) <= len(codes) and pd.MultiIndex.from_arrays([codes, dates]).is_unique:
+            return column.title
+    return None
+
+
 def wide(table: Table, columns: Sequence[object], settings: Settings) -> Panel:
     """The named columns, or else all that could be a series."""
     taken = list(
@@ -37,6 +56,8 @@ def wide(table: Table, columns: Sequence[object], settings: Settings) -> Panel:
     time, others = selection.split(table, settings, taken)
     taken = taken or selection.every(table, others)
     labels = labels_of(time, settings)
+    # The dates are shared, so this is a fault of the file and not of one series.
+    check_unique(labels, taken[0])
     ids = [column.owner or column.title for column in taken]
     if len(set(ids)) < len(ids):
         ids = [column.title for column in taken]

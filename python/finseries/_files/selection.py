@@ -13,7 +13,7 @@ from .._errors import InputError
 from .._input.labels import are_years
 from . import cells, dates, names
 from .settings import Settings
-from .spellings import CLOCK, is_date
+from .spellings import CLOCK, is_date, is_month
 from .table import Column, Table
 
 _WITH_UNIT = re.compile(r"-?\d[\d.,]* ?[^\W\d]{1,4}")
@@ -134,7 +134,9 @@ def _joined(time: Column, others: list[Column]) -> tuple[Column, list[Column]]:
     parts = zip(*(map(cells.as_text, column.cells) for column in (time, *used)), strict=True)
     joined = np.array([gap.join(part).replace("QQ", "Q") for part in parts], dtype=object)
     rest = [column for column in others if column not in used]
-    return dataclasses.replace(time, cells=joined), rest
+    # Months are not to be headed "Year".
+    name = time.name if gap == " " else "-".join(column.name for column in (time, *used))
+    return dataclasses.replace(time, name=name, cells=joined), rest
 
 
 def _further_parts(time: Column, others: list[Column]) -> tuple[list[Column], str]:
@@ -215,6 +217,11 @@ def chosen(table: Table, given: object) -> list[Column]:
 
 
 def only(columns: list[Column]) -> Column:
+    if len(columns) >= 12 and all(is_month(column.name) for column in columns[:12]):
+        raise InputError(
+            "each month has a column; stack them, so that each date has a row, or take one "
+            f"month of every year with column={_handle(columns)!r}"
+        )
     if len(columns) > 1:
         raise SeveralSeriesError(
             f"the columns {names.listed([column.title for column in columns])} could each be the "

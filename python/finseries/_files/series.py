@@ -123,6 +123,11 @@ def labelled(
     )
     if series.isna().all():
         raise InputError(f"column {column.title!r} has no values; choose another with column=")
+    check_unique(labels, column)
+    return series.sort_index()
+
+
+def check_unique(labels: pd.Index | None, column: Column) -> None:
     if labels is not None and not labels.is_unique:
         label = labels[labels.duplicated()][0]
         first, second, *_ = column.rows[np.asarray(labels == label)]
@@ -130,4 +135,3 @@ def labelled(
             f"rows {first} and {second} both have the date {label_text(label)}; keep one row for "
             "each date"
         )
-    return series.sort_index()

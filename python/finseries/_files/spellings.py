@@ -119,5 +119,9 @@ def _clock(found: re.Match[str]) -> str:
     return f" {hour:02}:{found['minute']}:{second}{zone}"
 
 
+def is_month(text: str) -> bool:
+    return spelling(f"{text} 2000") is not None and text.rstrip(".").isalpha()
+
+
 def is_date(cell: object) -> bool:
     return isinstance(cell, str) and spelling(cell) is not None

@@ -19,6 +19,8 @@ from .table import Column, Table
 _UNPLAIN = re.compile(r"[^-+0-9.eE\n]")
 _SHOWS_A_POINT = re.compile(r"\.(?!\d{3}\b)\d|\b0\.|\d{4}\.")
 
+_ENGLISH_MONEY = re.compile(r"[-(]?[$£]-?\d")
+
 
 def values(column: Column, table: Table, settings: Settings) -> Floats:
     """The numbers, with NaN for what is missing."""
@@ -104,6 +106,11 @@ def _check_units(column: Column, numbers: dict[int, Number]) -> None:
         _fail(column, other, f"but {_example(column, one)}; write all values in one unit")
 
 
+def _is_money(column: Column, position: int) -> bool:
+    """Whether it is written as $1,234 or £1,234 is where the comma marks thousands."""
+    return _ENGLISH_MONEY.match(str(column.cells[position])) is not None
+
+
 def _decimal_mark(column: Column, numbers: dict[int, Number], table: Table) -> str:
     # Backwards, so that each mark ends with the first number that shows it.
     own = {number.mark: i for i, number in reversed(numbers.items())}
@@ -122,6 +129,8 @@ def _decimal_mark(column: Column, numbers: dict[int, Number], table: Table) -> s
     mark = marked[position]
     if len(shown) == 1 and (mark, table.separator, *shown) != (".", ",", ","):
         return next(iter(shown))
+    if mark == "," and not (shown or table.looks_continental) and _is_money(column, position):
+        return "."
     # The point of 1.234 is in doubt only beside whole numbers such as 987, or among such habits.
     is_in_doubt = table.looks_continental or len(marked) < len(numbers)
     if mark == "." and not shown and (table.separator == "," or not is_in_doubt):
