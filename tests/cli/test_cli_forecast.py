@@ -196,3 +196,30 @@ def test_parquet_without_its_extra(finseries, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     done = finseries("forecast oil.csv -o out.parquet")
     assert (done.code, "pip install pyarrow" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("more", ["", "--panel", "--column units"])
+def test_a_long_file_is_told_which_id_it_needs(finseries, more):
+    rows = [f"2024-0{month},{month * store},{store}" for store in (7, 12) for month in range(1, 7)]
+    Path("stores.csv").write_text("\n".join(["month,units,store", *rows]))
+    done = finseries(f"forecast stores.csv {more}")
+    assert done.code == 2
+    assert done.err.endswith("forecast them all with --id 'store'\n")
+    assert finseries("forecast stores.csv --id store -m naive -H 1").frame["mean"].tolist() == [
+        42,
+        72,
+    ]
+
+
+def test_the_risk_of_prices_is_pointed_to_returns(finseries):
+    done = finseries("forecast oil.csv -m naive --var 0.99 -q")
+    assert done.code == 0
+    assert "if these are prices, add --returns" in done.err
+    assert finseries("forecast oil.csv -m naive -q").err == ""
+    assert finseries("forecast oil.csv -m garch --returns --var 0.99 -q").err == ""
+
+
+def test_a_boundary_is_put_in_words(finseries):
+    np.log(fs.datasets.airline()).to_csv("airline.csv")
+    done = finseries("forecast airline.csv -m structural(linear,12)")
+    assert "Structural('linear', 12): converged, with a parameter at its limit" in done.err

@@ -64,3 +64,16 @@ def test_a_new_public_model_is_found(monkeypatch):
 def test_anything_else_is_refused(text, message):
     with pytest.raises(fs.InputError, match=message):
         model_from(text)
+
+
+@pytest.mark.parametrize("name", ["ARIMA", "SETAR", "MarkovAR", "INAR"])
+def test_a_missing_order_gets_an_example_that_works(name):
+    with pytest.raises(fs.InputError) as caught:
+        model_from(name)
+    example = str(caught.value).rpartition("as in ")[2].strip('"')
+    assert type(model_from(example)) is getattr(fs, name)
+
+
+def test_a_transfer_function_is_refused_for_want_of_inputs():
+    with pytest.raises(fs.InputError, match="inputs, which the command line does not take"):
+        model_from("TransferFunction((1, 0, 0))")

@@ -22,6 +22,11 @@ from .output import Destination
 # Under heavy tails, EGARCH's variance is infinite beyond one step.
 _FOR_RETURNS = "AutoGARCH(families=(GARCH, GJR))"
 _LISTED = 10
+_STATUSES = {
+    "boundary": "converged, with a parameter at its limit",
+    "degenerate": "a perfect fit",
+    "not_converged": "not converged",
+}
 
 
 def run(arguments: Namespace) -> Exit:
@@ -40,10 +45,22 @@ def run(arguments: Namespace) -> Exit:
         raise InputError("--fallback is for panels; add --panel, or leave it out")
     else:
         frame, code = _one(data, model, arguments, asked), Exit.DONE
+    if not arguments.returns:
+        _check_risk(frame)
     destination.write(frame)
     if destination.path is not None and not arguments.quiet:
         say(f"wrote {len(frame):,} rows to {destination.path}")
     return code
+
+
+def _check_risk(frame: pd.DataFrame) -> None:
+    """The value at risk of a price is minus a low price, which is seldom what was meant."""
+    risk = frame.filter(regex="^(value_at_risk|expected_shortfall)_").dropna()
+    if not risk.empty and (risk < 0).all(axis=None):
+        say(
+            "warning: every risk figure is negative, because a loss is a value below zero; if "
+            "these are prices, add --returns"
+        )
 
 
 def _one(
@@ -54,7 +71,7 @@ def _one(
     fit = model.fit(reading.modelled(values, arguments.returns))
     if not arguments.quiet:
         target = f" to the {arguments.returns} returns" if arguments.returns else ""
-        say(f"fitted {fit.model!r}{target}: {fit.status}")
+        say(f"fitted {fit.model!r}{target}: {_STATUSES.get(fit.status, fit.status)}")
     forecast = fit.forecast(asked["h"], **{key: asked[key] for key in ("method", "paths", "seed")})
     if asked["cumulative"]:
         forecast = forecast.cumulative()

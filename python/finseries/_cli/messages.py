@@ -21,6 +21,7 @@ _PHRASES = {
     "dayfirst=False": "--monthfirst",
     "time=False": "--no-time",
     'method="bootstrap"': "--method bootstrap",
+    'method="auto"': "--method auto",
 }
 _KEYWORD = re.compile(
     r"(?<![\w'(])(column|time|date_format|decimal|thousands|missing|separator|encoding|sheet|"

@@ -9,8 +9,10 @@ from typing import Any
 
 from .._errors import InputError, likely_meaning
 from .._models.model import Model
+from .._models.transfer import TransferFunction
 
 _CONSTANTS = {"true": True, "false": False, "none": None}
+_BRACKETED = {"ARIMA": (1, 1, 1), "Bilinear": (1, 0, 1, 1)}
 _EXAMPLE = "write a name such as garch, or a call such as \"GJR(1, 1, dist='t')\""
 
 
@@ -47,12 +49,14 @@ def _kind(node: ast.expr) -> type[Model]:
         return kind
     likely = likely_meaning(name, list(known))
     hint = "" if likely is None else f" Did you mean {known[likely].__name__}?"
-    choices = ", ".join(each.__name__ for each in known.values())
+    choices = ", ".join(each.__name__ for each in known.values() if each is not TransferFunction)
     raise InputError(f"unknown model {name!r}.{hint} The choices are: {choices}")
 
 
 def _model(call: ast.Call) -> Model:
     kind = _kind(call.func)
+    if kind is TransferFunction:
+        raise InputError("it needs inputs, which the command line does not take; fit it in Python")
     keywords = {keyword.arg or "": _value(keyword.value) for keyword in call.keywords}
     if "" in keywords or len(keywords) < len(call.keywords):
         raise InputError("give each option once, by its name")
@@ -63,10 +67,16 @@ def _model(call: ast.Call) -> Model:
         raise
     except TypeError as error:
         fault = str(error).partition("() ")[2] if "missing" in str(error) else "wrong arguments"
-        raise InputError(
-            f"{fault}; the form is {_form(kind)}, and several orders go in brackets of their own, "
-            'as in "ARIMA((1, 1, 1))"'
-        ) from None
+        raise InputError(f"{fault}; the form is {_form(kind)}{_advice(kind)}") from None
+
+
+def _advice(kind: type[Model]) -> str:
+    name = kind.__name__
+    if name in _BRACKETED:
+        return (
+            f', and several orders go in brackets of their own, as in "{name}({_BRACKETED[name]})"'
+        )
+    return f', as in "{name}(1)"' if "order" in inspect.signature(kind.__init__).parameters else ""
 
 
 def _form(kind: type[Model]) -> str:

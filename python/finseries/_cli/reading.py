@@ -45,6 +45,11 @@ def series_or_panel(arguments: Namespace) -> pd.Series[float] | panels.Panel:
                 return panels.wide(table, columns, settings)
             return one_series(table, _column(arguments), settings)
         except (SeveralSeriesError, RepeatedDateError) as error:
+            if (id := panels.likely_id(table, settings)) is not None:
+                raise InputError(
+                    f"the dates repeat, and column {id!r} seems to tell several series apart; "
+                    f"forecast them all with --id {id!r}"
+                ) from None
             raise InputError(f"{error}{_PANEL_HINTS[type(error)]}") from None
 
 
