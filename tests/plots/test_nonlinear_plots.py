@@ -77,3 +77,23 @@ def test_structural_components_have_their_bands():
     level, irregular = fs.plot.decomposition(parts).axes
     assert_allclose(band(level, "interval"), parts[["level_lower", "level_upper"]].T)
     assert_allclose(irregular.lines[0].get_ydata(), parts["irregular"])
+
+
+def test_a_backtest_of_counts_claims_no_calibration():
+    model = fs.INAR(1, fixed={"alpha1": 0.4, "rate": 0.3})
+    left, right = fs.backtest(model, model.simulate(300, seed=0)[0], start=100).plot().axes
+    assert title(left) == "Breaches: 0 of 200, with at most 2.0 expected"
+    assert not right.patches
+    assert right.texts[0].get_text().startswith("None for counts")
+
+
+def test_a_structural_fit_is_decomposed():
+    fit = fs.Structural().fit(fs.datasets.nile())
+    level, irregular = fs.plot.decomposition(fit).axes
+    assert (title(level), title(irregular)) == ("level", "irregular")
+    assert_allclose(level.lines[0].get_ydata(), fit.components()["level"])
+
+
+def test_the_spectrum_of_a_fit_is_the_one_it_implies():
+    fit = fs.ARIMA((1, 0, 0), fixed={"ar1": 0.5, "sigma2": 1}).fit(noise(50))
+    assert_allclose(curve(fs.plot.spectrum(fit), "density")[[0, 0.5]], [4, 1 / 2.25])

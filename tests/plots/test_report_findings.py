@@ -212,3 +212,23 @@ def test_a_warning_goes_on_the_page():
 )
 def test_numbers_keep_the_digits_that_matter(value, scale, text):
     assert number(value, scale) == text
+
+
+def test_the_last_regime_is_named():
+    y = noise(300) * np.repeat([5, 1, 5], 100)
+    fit = fs.MarkovAR(0).fit(y)
+    assert (
+        f"ends in regime 1 with a probability of {fit.filtered_probabilities.iloc[-1, 1]:.1%}. "
+        f"That regime lasts {fit.expected_durations[1]:.1f} steps"
+    ) in said(y, model=fs.MarkovAR(0))["The fit"]
+
+
+def test_counts_are_forecast_in_whole_numbers():
+    counts = fs.INAR(1, fixed={"alpha1": 0.5, "rate": 2}).simulate(300, seed=0)[0]
+    lower, upper = fs.INAR(1).fit(counts).forecast(10).interval().iloc[-1].astype(int)
+    assert f"interval from {lower} to {upper}.\n" in said(counts, model=fs.INAR(1))["Forecast"]
+
+
+def test_five_expected_breaches_as_printed_are_enough():
+    text = said(simulated(CLUSTERED, 1497), model=CLUSTERED)["VaR backtest"]
+    assert "499 steps, against 5.0 expected. It passes" in text

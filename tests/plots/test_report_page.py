@@ -101,3 +101,31 @@ def test_a_mistake_is_refused_before_anything_is_written(options, message, tmp_p
     with pytest.raises(fs.InputError, match=message):
         fs.report(**({"y": noise(9), "path": "a.html"} | options))
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("y", "name", "model", "message"),
+    [
+        (noise(50), "a.PDF", None, "an HTML page, not a .pdf file"),
+        ("oil.csv", "a.html", None, "read_series"),
+        (noise(50), "a.html", fs.TransferFunction((1, 0, 0)), "takes no inputs"),
+    ],
+)
+def test_a_report_that_cannot_be_what_was_asked_is_refused(tmp_path, y, name, model, message):
+    with pytest.raises(fs.InputError, match=message):
+        fs.report(y, tmp_path / name, model=model)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("model", "charts"),
+    [
+        (fs.SETAR(1), ["The regimes"]),
+        (fs.MarkovAR(0), ["The regimes"]),
+        (fs.Structural("level", 4), ["The level component", "The seasonal component"]),
+    ],
+)
+def test_regimes_and_components_are_drawn(tmp_path, model, charts):
+    page = fs.report(noise(80), tmp_path / "a.html", model=model).read_text(encoding="utf-8")
+    assert all(f'alt="{chart}"' in page for chart in charts)
+    assert "The slope component" not in page

@@ -13,6 +13,7 @@ from .._input import options
 from .._input.analysis import horizon
 from .._input.gate import admit
 from .._models.model import Model
+from .._models.transfer import TransferFunction
 from .._types import Data
 from .._workflow.many import check_model
 from .kinds import KINDS
@@ -22,6 +23,7 @@ from .study import Study
 
 # A report holds the process's warning filters and matplotlib's settings while it works.
 _ONE_AT_A_TIME = threading.Lock()
+_OTHER_FORMATS = (".pdf", ".png", ".svg", ".docx", ".xlsx", ".md", ".csv", ".json", ".parquet")
 
 
 @options.public
@@ -66,10 +68,16 @@ def report(
     options.choice("kind", kind, ("auto", *KINDS))
     if model is not None:
         check_model("model", model)
+    if isinstance(model, TransferFunction):
+        raise InputError("a report takes no inputs, so its model cannot be a TransferFunction")
+    if isinstance(y, (str, os.PathLike)):
+        raise InputError("y must be the series itself; read a file with read_series first")
     if not isinstance(path, (str, os.PathLike)):
         raise InputError(
             f"path must name the file to write, such as 'report.html', not {path!r:.60}"
         )
+    if (ending := Path(path).suffix.lower()) in _OTHER_FORMATS:
+        raise InputError(f"a report is an HTML page, not a {ending} file; end its name in .html")
     if title is not None and not isinstance(title, str):
         raise InputError(f"title must be text, not {title!r:.60}")
     levels = sorted(set(options.probabilities("level", level)))

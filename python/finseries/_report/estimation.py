@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 
 from .. import metrics, plot, theory
@@ -10,15 +11,18 @@ from .._errors import InputError
 from .._models.model import Model
 from .._models.volatility import ARCH
 from .._results.fit import Fit
+from .._results.regimes import MarkovFit, ThresholdFit
+from .._results.structural import StructuralFit
 from .._results.volatility import VolatilityFit
 from .._workflow.backtest import backtest
 from ..diagnostics import TestResult
+from ..plot._decomposition import component
 from ..plot._law import law_name, unit_noise
 from ..plot._residuals import residual_panels
 from .blocks import Blocks, Chart, Finding, Table
 from .identification import FEW
 from .study import Study
-from .words import SIZE, counted, listed, p_is, tests_table
+from .words import SIZE, counted, listed, p_is, share, tests_table
 
 _MOST_CANDIDATES = 8
 # Each test of the residuals, and what it means when it rejects.
@@ -93,6 +97,7 @@ def the_fit(study: Study) -> Blocks:
     if isinstance(fit, VolatilityFit) and varies:
         yield Chart("The fitted volatility", lambda ax: plot.volatility(fit, ax=ax), wide=True)
         yield Chart("The next variance after a shock", lambda ax: plot.news_impact(fit, ax=ax))
+    yield from _states(fit)
     with contextlib.suppress(InputError):
         process = theory.ARMA.from_model(fit, differenced=True)
         if len(theory.roots(process)):
@@ -137,6 +142,25 @@ def _variance(study: Study, fit: VolatilityFit) -> Blocks:
         fall, rise = fit.news_impact([-2 * typical, 2 * typical])
         more, less = ("fall", "rise") if fall > rise else ("rise", "fall")
         yield f"A {more} adds more to the next variance than a {less} of the same size ({p_is(p)})."
+
+
+def _states(fit: Fit) -> Blocks:
+    """What a model of regimes or of components is fitted for."""
+    if isinstance(fit, MarkovFit):
+        last = fit.filtered_probabilities.to_numpy()[-1]
+        k = int(last.argmax())
+        stay = fit.expected_durations.iloc[k]
+        yield Finding(
+            f"The series ends in regime {k} with a probability of {share(last[k])}."
+            + (f" That regime lasts {stay:,.1f} steps on average." if math.isfinite(stay) else "")
+        )
+    if isinstance(fit, (MarkovFit, ThresholdFit)):
+        yield Chart("The regimes", lambda ax: plot.regimes(fit, ax=ax), wide=True)
+    if isinstance(fit, StructuralFit):
+        parts = fit.components()
+        for name in parts.columns.intersection(["level", "slope", "seasonal"]):
+            draw = functools.partial(component, parts, name)
+            yield Chart(f"The {name} component", draw, wide=True)
 
 
 def _tails(fit: Fit) -> Blocks:

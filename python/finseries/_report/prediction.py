@@ -11,6 +11,7 @@ from .. import metrics
 from .._input import options
 from .._input.values import label_text
 from .._models.arima import ARIMA, Naive
+from .._models.counts import INAR
 from .._models.model import Model
 from .._workflow.backtest import Backtest
 from ..plot._backtest import pit_histogram
@@ -38,7 +39,9 @@ def quantile(study: Study, q: float) -> pd.Series[float]:
 
 
 def forecast(study: Study) -> Blocks:
-    median, text = quantile(study, 0.5), study.level_text
+    median = quantile(study, 0.5)
+    counts = isinstance(study.model, INAR) and study.kind != "prices"
+    text = "{:,.0f}".format if counts else study.level_text
     intervals = {
         level: pd.DataFrame(
             {"lower": quantile(study, 0.5 - level / 2), "upper": quantile(study, 0.5 + level / 2)}

@@ -86,6 +86,7 @@ def _verdict(
         faults.append(f"the breaches were not independent ({p_is(runs.pvalue)})")
     if faults:
         return Finding(f"{facts}. It fails the backtest: {', and '.join(faults)}.", "caution")
-    if expected < _FEW_BREACHES:
+    # As it is printed, so that "5.0 expected" is never called too few.
+    if round(expected, 1) < _FEW_BREACHES:
         return Finding(f"{facts}. Neither test rejects it, but the backtest is too short to tell.")
     return Finding(f"{facts}. It passes the backtest: neither test rejects it.", "good")

@@ -9,7 +9,8 @@ import pandas as pd
 
 from .._errors import InputError
 from .._input import options
-from ._canvas import BLUE, GREY, RED, caption, heading, legend, panels, short
+from .._models.counts import INAR
+from ._canvas import BLUE, GREY, RED, caption, heading, legend, note, panels, short
 from ._time import line, time_axis
 
 if TYPE_CHECKING:
@@ -46,13 +47,17 @@ def breaches(ax: Axes, run: Backtest, level: float, horizon: int) -> None:
     ax.plot(x[breached], actual[breached], "v", color=RED, markersize=5, label="breach")
     count = np.count_nonzero(~np.isnan(actual - bound))
     ax.margins(x=0.02, y=0.15)
-    caption(
-        ax, f"Breaches: {breached.sum():,} of {count:,}, with {count * (1 - level):.1f} expected"
-    )
+    # A count often equals its quantile, which is no breach.
+    expected = f"{'at most ' if isinstance(run.model, INAR) else ''}{count * (1 - level):.1f}"
+    caption(ax, f"Breaches: {breached.sum():,} of {count:,}, with {expected} expected")
     legend(ax, "upper left", columns=3)
 
 
 def pit_histogram(ax: Axes, run: Backtest, horizon: int) -> None:
+    if isinstance(run.model, INAR):
+        caption(ax, "PIT histogram")
+        note(ax, "None for counts: it need not be flat.")
+        return
     shares: pd.Series[float] = run.pit()[run._rows[1] == horizon].dropna()
     bins = 20 if len(shares) >= 1000 else 10 if len(shares) >= 100 else 5
     ax.hist(shares, bins, range=(0, 1), color=BLUE, alpha=0.6, rwidth=0.94)

@@ -10,26 +10,27 @@ from .._errors import InputError
 from .._input import options
 from .._input.labels import in_order
 from .._input.values import floats
+from .._results.structural import StructuralFit
 from ..trend import Decomposition
 from ._canvas import BLUE, INK, caption, expect, heading, of, panels, shade, short
 from ._time import line, time_axis
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_PANELS = 12
 
 
 @options.public
-def decomposition(components: Decomposition | pd.DataFrame) -> Figure:
+def decomposition(components: Decomposition | StructuralFit | pd.DataFrame) -> Figure:
     """One panel for each component, on a shared time axis.
 
     Parameters
     ----------
-    components : Decomposition or DataFrame
-        From `finseries.trend`; or a frame with a column for each component, such as that of a
-        structural fit. Columns like ``level_lower`` and ``level_upper`` shade a band around
-        ``level``.
+    components : Decomposition, StructuralFit or DataFrame
+        From `finseries.trend`; a structural fit; or a frame with a column for each component.
+        Columns like ``level_lower`` and ``level_upper`` shade a band around ``level``.
 
     Returns
     -------
@@ -38,8 +39,10 @@ def decomposition(components: Decomposition | pd.DataFrame) -> Figure:
     if isinstance(components, Decomposition):
         title = of(f"{components.kind.capitalize()} decomposition", components._sample.name)
         frame = components.to_frame()
+    elif isinstance(components, StructuralFit):
+        title, frame = of("Components", components._name), components.components()
     else:
-        expect(components, pd.DataFrame, "the result of fs.trend.decompose or fit.components")
+        expect(components, pd.DataFrame, "the result of fs.trend.decompose or a Structural fit")
         title, frame = "Components", components
     index, order = in_order(frame.index)
     columns = {
@@ -66,3 +69,11 @@ def decomposition(components: Decomposition | pd.DataFrame) -> Figure:
         caption(ax, short(name))
     heading(figure, title)
     return figure
+
+
+def component(parts: pd.DataFrame, name: str, ax: Axes) -> None:
+    """One component of a structural fit, in its band."""
+    x = time_axis(ax, parts.index)
+    line(ax, x, parts[name], BLUE)
+    shade(ax, x, parts[f"{name}_lower"], parts[f"{name}_upper"], "interval")
+    caption(ax, f"The {name} component")

@@ -74,5 +74,5 @@ def _marked(fit: ThresholdFit, ax: Axes | None) -> Axes:
     for k in np.unique(regime[regime >= 0]):
         own, marker, colour = numbers == k, "o^sDvP"[k % 6], COLOURS[k % len(COLOURS)]
         ax.plot(x[own], y[own], marker, color=colour, ms=size, mew=0, label=f"regime {k}")
-    ax.margins(y=0.15)
+    ax.margins(y=0.22)
     return ax

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .. import spectral
+from .. import spectral, theory
 from .._errors import InputError
 from .._input import options
 from .._input.values import column
+from .._results.fit import Fit
 from .._types import Data
 from ._canvas import BLUE, caption, legend, of, panel, shade
 from ._time import line
@@ -20,14 +21,14 @@ if TYPE_CHECKING:
 
 
 @options.public
-def spectrum(y: Data, *, log: bool = True, ax: Axes | None = None) -> Axes:
+def spectrum(y: Data | Fit, *, log: bool = True, ax: Axes | None = None) -> Axes:
     """A spectral density by frequency, with its interval if it has one.
 
     Parameters
     ----------
-    y : Series, array, list or DataFrame
-        A series, for its `smoothed_spectrum`; or what a function of `finseries.spectral`, or
-        `finseries.theory.spectral_density`, returned.
+    y : Series, array, list, DataFrame or Fit
+        A series, for its `smoothed_spectrum`; a fit, for the density that it implies; or what a
+        function of `finseries.spectral`, or `finseries.theory.spectral_density`, returned.
     log : bool
         Whether the density has a logarithmic axis.
     ax : Axes, optional
@@ -37,6 +38,8 @@ def spectrum(y: Data, *, log: bool = True, ax: Axes | None = None) -> Axes:
     Axes
     """
     log, name = options.flag("log", log), None
+    if isinstance(y, Fit):
+        y = theory.spectral_density(y)
     if isinstance(y, (pd.Series, pd.DataFrame)) and y.index.name == "frequency":
         table = y.to_frame("density") if isinstance(y, pd.Series) else y
     else:
