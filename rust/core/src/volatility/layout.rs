@@ -139,16 +139,18 @@ pub trait Shape: Copy {
     }
 }
 
-/// Order (1, 1) on complete data, with or without a level and an ARMA(1, 1) mean.
+/// Order (1, 1), with or without a level, an ARMA(1, 1) mean and gaps.
 #[derive(Clone, Copy)]
-pub struct FirstOrder<const LEVEL: usize, const ARMA: usize>;
+pub struct FirstOrder<const LEVEL: usize, const ARMA: usize, const GAPS: bool = false>;
 
-impl<const LEVEL: usize, const ARMA: usize> Shape for FirstOrder<LEVEL, ARMA> {
+impl<const LEVEL: usize, const ARMA: usize, const GAPS: bool> Shape
+    for FirstOrder<LEVEL, ARMA, GAPS>
+{
     type Storage = Inline<24>;
     const SLOPES: bool = true;
     #[inline(always)]
     fn sizes(self) -> Sizes {
-        Sizes::first_order(LEVEL, ARMA)
+        Sizes { gaps: GAPS, ..Sizes::first_order(LEVEL, ARMA) }
     }
 }
 

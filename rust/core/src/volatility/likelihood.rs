@@ -60,6 +60,8 @@ impl<'a, F: Family> Likelihood<'a, F> {
                 return pass!(FirstOrder::<0, 0>);
             } else if sizes == Sizes::first_order(1, 0) {
                 return pass!(FirstOrder::<1, 0>);
+            } else if sizes == FirstOrder::<1, 0, true>.sizes() {
+                return pass!(FirstOrder::<1, 0, true>);
             } else if sizes == Sizes::first_order(1, 1)
                 && self.layout.presample == Presample::Sample
             {

@@ -298,8 +298,10 @@ impl<T: Real, Sh: Shape, const LEVERAGE: bool> Variance<T, Sh> for Recursion<T, 
         let at = self.shape.places::<Garch<LEVERAGE>>();
         let downside =
             if LEVERAGE { self.coefficients[at.moment] } else { self.variance.constant(0.0) };
-        self.record(self.variance, downside, 1.0)
-            .copy_within(SLOPES + at.of_shock..SLOPES + 2 * at.of_shock, SLOPES);
+        let row = self.record(self.variance, downside, 1.0);
+        for k in 0..at.of_shock {
+            row[SLOPES + k] = row[SLOPES + at.of_shock + k];
+        }
     }
 
     super::state_is_history!();
