@@ -11,6 +11,7 @@ from pathlib import Path
 BENCHMARKS = [
     "arima",
     "volatility",
+    "accounting",
     "risk",
     "identification",
     "nonparametric",
@@ -19,7 +20,7 @@ BENCHMARKS = [
     "production",
     "scaling",
 ]
-ON_REQUEST = ["nonlinearity"]
+ON_REQUEST = ["nonlinearity", "calibration", "rivals"]
 WITH_DATA = ["optima", "windows"]
 
 

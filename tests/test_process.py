@@ -94,6 +94,8 @@ returns, airline = fs.log_returns(fs.datasets.wti())[-1500:], np.log(fs.datasets
 models = [fs.GJR(dist="t"), fs.EGARCH(), fs.GARCH(2, 1), fs.ARIMA((0, 0, 2))]
 fits = [model.fit(returns) for model in models]
 fits.append(fs.ARIMA((1, 1, 1), (0, 1, 1, 12)).fit(airline))
+others = [fs.ARIMA((2, 0, 1)), fs.MarkovAR(1), fs.ARFIMA(1, 0, method="whittle"), fs.Structural()]
+fits += [model.fit(returns.abs()) for model in others]
 figures = [x for f in fits for x in (f.loglik, *f.params, *f.forecast(3).quantile(0.1))]
 print(json.dumps([fs._core.instruction_set(), figures]))
 """

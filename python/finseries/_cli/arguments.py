@@ -55,7 +55,8 @@ class _Parser(argparse.ArgumentParser):
         )
 
 
-def parsed(argv: Sequence[str]) -> argparse.Namespace:
+def _parsers() -> tuple[_Parser, dict[str, Any]]:
+    """The program's, and each command's by name."""
     parser = _Parser(
         prog="finseries",
         description="Forecasts and reports from a CSV, TSV, Excel or Parquet file.",
@@ -65,6 +66,11 @@ def parsed(argv: Sequence[str]) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     _forecast(commands)
     _report(commands)
+    return parser, commands.choices
+
+
+def parsed(argv: Sequence[str]) -> argparse.Namespace:
+    parser, commands = _parsers()
     if not argv:
         parser.print_help(sys.stderr)
         parser.exit(Exit.BAD_INPUT)
@@ -75,7 +81,7 @@ def parsed(argv: Sequence[str]) -> argparse.Namespace:
     ]
     arguments, rest = parser.parse_known_args(words)
     if rest:
-        commands.choices[arguments.command].refuse(rest[0])
+        commands[arguments.command].refuse(rest[0])
     return arguments
 
 

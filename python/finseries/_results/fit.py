@@ -120,18 +120,26 @@ class Fit:
 
     @property
     def loglik(self) -> float:
+        """The log-likelihood, with all its constants."""
         return self._native.loglik
 
     @property
     def aic(self) -> float:
+        """``-2 loglik + 2 k``, for ``k`` free parameters.
+
+        A likelihood that is given the first values is first scaled up to the whole series, so that
+        models of different orders can be compared. So it is for `aicc` and `bic`.
+        """
         return self._native.criteria[0]
 
     @property
     def aicc(self) -> float:
+        """`aic` plus ``2 k (k + 1) / (n - k - 1)``, which corrects it for a short series."""
         return self._native.criteria[1]
 
     @property
     def bic(self) -> float:
+        """Schwarz's criterion, ``-2 loglik + k ln n``."""
         return self._native.criteria[2]
 
     @property
@@ -149,6 +157,7 @@ class Fit:
 
     @property
     def converged(self) -> bool:
+        """Whether the `status` is any but ``"not_converged"``."""
         return self.status != "not_converged"
 
     @property

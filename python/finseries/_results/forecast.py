@@ -42,6 +42,7 @@ class Forecast:
 
     @property
     def mean(self) -> pd.Series[float]:
+        """The expected value of the series at each step."""
         return self._by_step(_warned(self._native.mean(), "mean"), "mean")
 
     @property
