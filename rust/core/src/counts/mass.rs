@@ -1,7 +1,11 @@
 //! Probability mass functions, kept where they are not negligible.
 
+use statrs::function::gamma::ln_gamma;
+
 /// Relative to the mode.
 const NEGLIGIBLE: f64 = 1e-30;
+/// A tail that falls by less than this factor at each count can take gigabytes to become negligible.
+const SLOW_DECAY: f64 = 0.99;
 
 /// A law with `p(k + 1) / p(k) = (a + b k) / (k + 1)`: binomial, Poisson or negative binomial.
 #[derive(Clone, Copy)]
@@ -40,8 +44,15 @@ impl Katz {
         }
     }
 
-    /// Worked outwards from the mode, so that nothing underflows.
-    pub fn mass(self) -> Mass {
+    fn negative_binomial_mass(self, count: usize) -> f64 {
+        let (size, k) = (self.a / self.b, count as f64);
+        let ways = ln_gamma(size + k) - ln_gamma(size) - ln_gamma(k + 1.0);
+        (ways + size * (-self.b).ln_1p() + k * self.b.ln()).exp()
+    }
+
+    /// Worked outwards from the mode, so that nothing underflows. Counts above `reach` may be
+    /// left out.
+    pub fn mass(self, reach: usize) -> Mass {
         let ratio = |k: usize| (self.a + self.b * k as f64) / (k + 1) as f64;
         let mode = (((self.a - 1.0) / (1.0 - self.b)).ceil() as usize).min(self.most);
         let (mut values, mut first) = (Vec::with_capacity(64), mode);
@@ -52,11 +63,17 @@ impl Katz {
         }
         values.reverse();
         let (mut k, mut value) = (mode, 1.0);
-        while k < self.most && value > NEGLIGIBLE {
+        let last = if self.b > SLOW_DECAY { reach } else { self.most };
+        while k < last && value > NEGLIGIBLE {
             (value, k) = (value * ratio(k), k + 1);
             values.push(value);
         }
-        let factor = values.iter().sum::<f64>().recip();
+        let is_cut_short = k < self.most && value > NEGLIGIBLE;
+        let factor = if is_cut_short {
+            self.negative_binomial_mass(mode)
+        } else {
+            values.iter().sum::<f64>().recip()
+        };
         values.iter_mut().for_each(|value| *value *= factor);
         Mass { first, values }
     }

@@ -99,14 +99,14 @@ impl Transitions {
             ))
         };
         let by_dispersion: Vec<f64> = (0..=largest).scan(rate * rate * shape, next).collect();
-        let (usual, mut survivors) = (arrivals.mass(), HashMap::new());
+        let (usual, mut survivors) = (arrivals.mass(largest), HashMap::new());
         let mut slopes = vec![0.0; order + 2];
         for (stretch, repeats) in &self.distinct {
             interrupt::check()?;
             let (total, lag) = (stretch[order], |i: usize| stretch[order - 1 - i]);
             let thinned = |i: usize| Katz::binomial(lag(i), alpha[i]);
             for i in 0..order {
-                survivors.entry((i, lag(i))).or_insert_with(|| thinned(i).mass());
+                survivors.entry((i, lag(i))).or_insert_with(|| thinned(i).mass(largest));
             }
             let masses: Vec<&Mass> =
                 (0..order).map(|i| &survivors[&(i, lag(i))]).chain([&usual]).collect();
@@ -120,7 +120,8 @@ impl Transitions {
                         .ln()
                 };
                 let factor = root(gap, -60.0, 60.0).exp();
-                let masses: Vec<Mass> = laws.iter().map(|law| law.tilted(factor).mass()).collect();
+                let masses: Vec<Mass> =
+                    laws.iter().map(|law| law.tilted(factor).mass(total)).collect();
                 loglik = expectations(
                     &masses.iter().collect::<Vec<_>>(),
                     total,

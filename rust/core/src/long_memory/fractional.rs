@@ -80,9 +80,14 @@ impl Fractional {
                     .zip(values[..t].iter().rev())
                     .fold(values[t], |sum, (c, earlier)| c.mul_add(*earlier, sum))
             };
-            interrupt::check()?;
-            (0..both.len()).rev().for_each(|t| both[t] = past(&ma, &both, t));
-            (0..both.len()).for_each(|t| both[t] = past(&ar, &both, t).flushed());
+            for t in (0..both.len()).rev() {
+                interrupt::check_at(t)?;
+                both[t] = past(&ma, &both, t);
+            }
+            for t in 0..both.len() {
+                interrupt::check_at(t)?;
+                both[t] = past(&ar, &both, t).flushed();
+            }
             both.reverse();
         }
         Ok(both[margin..=margin + lags].to_vec())

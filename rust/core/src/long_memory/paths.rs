@@ -24,8 +24,10 @@ fn eigenvalues(
         let mut circle = process.covariances(half)?;
         circle.extend_from_within(1..half);
         circle[half + 1..].reverse();
+        interrupt::check()?;
         let transform = planner.plan_fft_forward(2 * half);
         let mut spectrum = transform.make_output_vec();
+        interrupt::check()?;
         transform.process(&mut circle, &mut spectrum).expect("planned sizes");
         let values: Vec<f64> = spectrum.iter().map(|own| own.re).collect();
         let rounding = 1e-13 * largest_distance(&values, 0.0);
@@ -51,12 +53,14 @@ pub fn stationary(
     STEPS.check(steps)?;
     let values = eigenvalues(process, steps, &mut planner)?;
     let half = values.len() - 1;
+    interrupt::check()?;
     let transform = planner.plan_fft_inverse(2 * half);
     let (mut spectrum, mut series) = (transform.make_input_vec(), transform.make_output_vec());
     for path in 0..paths.count {
         interrupt::check()?;
         let mut stream = shocks.stream(path);
         for (k, (own, value)) in spectrum.iter_mut().zip(&values).enumerate() {
+            interrupt::check_at(k)?;
             let (size, first) =
                 ((variance * value.max(0.0) / (4 * half) as f64).sqrt(), shocks.draw(&mut stream));
             *own = size

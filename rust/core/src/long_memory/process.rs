@@ -16,6 +16,8 @@ use crate::{Result, interrupt, limits};
 const MEMORY: usize = 5000;
 /// From an empty past, more steps than this are simulated by Fourier transforms.
 const LONGEST_RECURSIVE: usize = 1000;
+/// The paths that advance together. The generator of each takes more room than a short path.
+const BATCH: usize = 1 << 16;
 
 /// The Durbin-Levinson recursion, one value at a time.
 #[derive(Clone)]
@@ -143,14 +145,22 @@ impl Process for ArfimaProcess {
         if self.predictor.latest.is_empty() && horizon.steps > LONGEST_RECURSIVE {
             return paths::stationary(&self.process, self.mean, self.variance, shocks, paths);
         }
-        let mut streams: Vec<_> = (0..paths.count).map(|path| shocks.stream(path)).collect();
-        let means = self.ahead(horizon.steps, |step, effects| {
-            let draws: Vec<f64> = streams.iter_mut().map(|stream| shocks.draw(stream)).collect();
-            for (row, effect) in paths.values.chunks_mut(paths.count).skip(step).zip(effects) {
-                row.iter_mut().zip(&draws).for_each(|(value, draw)| *value += effect * draw);
-            }
-            interrupt::check()
-        })?;
+        let mut means = Vec::new();
+        for first in (0..paths.count).step_by(BATCH) {
+            let batch = first..paths.count.min(first + BATCH);
+            let mut streams: Vec<_> = batch.map(|path| shocks.stream(path)).collect();
+            means = self.ahead(horizon.steps, |step, effects| {
+                let draws: Vec<f64> =
+                    streams.iter_mut().map(|stream| shocks.draw(stream)).collect();
+                for (row, effect) in paths.values.chunks_mut(paths.count).skip(step).zip(effects) {
+                    row[first..]
+                        .iter_mut()
+                        .zip(&draws)
+                        .for_each(|(value, draw)| *value += effect * draw);
+                }
+                interrupt::check()
+            })?;
+        }
         for (row, mean) in paths.values.chunks_mut(paths.count).zip(means) {
             row.iter_mut().for_each(|value| *value += mean);
         }

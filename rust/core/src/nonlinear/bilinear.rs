@@ -16,9 +16,12 @@ use crate::model::{
     Estimate, Filtered, Fixed, Model, Parameters, Regression, Series, Status, numbered,
 };
 use crate::numeric::sums::{dot, mean, mean_square, short_dot};
-use crate::optimize::{OneByOne, Problem, Space, explore, refine};
+use crate::optimize::{OneByOne, Problem, Space, best_optimum, explore, refine};
 use crate::recipe::Recipe;
 use crate::{Result, limits};
+
+/// How far below zero the [`growth`] of an estimate on the edge stays.
+const MARGIN: f64 = 1e-9;
 
 #[derive(Deserialize)]
 pub struct BilinearSpec {
@@ -116,34 +119,11 @@ impl Model for Bilinear {
         products().for_each(|(i, j)| held[i] = held[i].map(|beta| beta * frames[j].1));
         held[variance] = held[variance].map(|sigma2| sigma2 / (scale * scale));
 
-        let mut space = Space::new(held.clone());
-        (0..variance).for_each(|i| space.unbounded(i, 1.0));
         let factors = frames
             .iter()
             .map(|(centre, unit)| values.iter().map(|y| (y - centre) / unit).collect());
-        let mut likelihood = Likelihood::new(shape, &regression, factors.collect(), held[variance]);
-        let mut objective = OneByOne::new(|at: &mut [f64], gradient: &mut [f64]| {
-            Ok(likelihood.evaluate(at, gradient))
-        });
-        let mut problem = Problem::new(&space, &mut objective);
-        let mut starts = vec![vec![0.0; held.len()]];
-        for i in (shape.ma().start..variance).filter(|&i| held[i].is_none()).take(7) {
-            starts.extend(
-                [-0.4, 0.4].map(|value| {
-                    (0..held.len()).map(|k| if k == i { value } else { 0.0 }).collect()
-                }),
-            );
-        }
-        let rough = explore(&mut problem, &starts, &curvature_guess(space.dimension(), terms))?;
-        let best = refine(&mut problem, &rough)?;
-        require!(
-            best.is_some(),
-            "the held values make the model non-invertible on this series, so that its shocks cannot be recovered"
-        );
-        let mut estimate = Estimate::at(best, &mut problem, terms)?;
-        if estimate.status == Status::NotConverged {
-            estimate.warning = Some("the likelihood is highest at or near the edge of the invertible models; use lower orders".into());
-        }
+        let feedback = Feedback { shape, factors: factors.collect() };
+        let mut estimate = maximise(&regression, &feedback, &held)?;
         if held[variance].is_none() {
             estimate.add_profiled_variance(variance, terms);
         }
@@ -177,6 +157,65 @@ impl Model for Bilinear {
     }
 }
 
+/// The best invertible model, in the units of the regression.
+fn maximise(
+    regression: &Regression,
+    feedback: &Feedback,
+    held: &[Option<f64>],
+) -> Result<Estimate> {
+    let (shape, terms) = (feedback.shape, regression.residual.len());
+    let (variance, of_shocks) = (shape.variance(), shape.ma().start..shape.variance());
+    let objective = |most_growth: f64| {
+        let mut likelihood = Likelihood::new(regression, feedback, held[variance], most_growth);
+        OneByOne::new(move |at: &mut [f64], gradient: &mut [f64]| {
+            Ok(likelihood.evaluate(at, gradient))
+        })
+    };
+    let unconstrained = || {
+        let mut space = Space::new(held.to_vec());
+        (0..variance).for_each(|i| space.unbounded(i, 1.0));
+        space
+    };
+    let space = unconstrained();
+    let mut starts = vec![vec![0.0; held.len()]];
+    for i in of_shocks.clone().filter(|&i| held[i].is_none()).take(7) {
+        starts.extend(
+            [-0.4, 0.4]
+                .map(|value| (0..held.len()).map(|k| if k == i { value } else { 0.0 }).collect()),
+        );
+    }
+    let mut inside = objective(0.0);
+    let mut problem = Problem::new(&space, &mut inside);
+    let rough = explore(&mut problem, &starts, &curvature_guess(space.dimension(), terms))?;
+    let best = refine(&mut problem, &rough)?;
+    require!(
+        best.is_some(),
+        "the held values make the model non-invertible on this series, so that its shocks cannot be recovered"
+    );
+    let mut estimate = Estimate::at(best, &mut problem, terms)?;
+    if estimate.status == Status::NotConverged {
+        // The search has run into the edge. As a constraint the edge can be followed, but that
+        // costs a pass for each parameter at every step, so it comes second.
+        let mut edged = unconstrained();
+        edged.require(of_shocks, |parameters| {
+            let mut weights = feedback.blank();
+            feedback.write(parameters, &mut weights);
+            -growth(&weights) - MARGIN
+        });
+        let mut across = objective(f64::INFINITY);
+        let mut problem = Problem::new(&edged, &mut across);
+        let start = problem.evaluated(std::slice::from_ref(&estimate.parameters))?;
+        let found = best_optimum(&mut problem, &start)?;
+        if found.as_ref().is_some_and(|found| -found.value() > estimate.loglik - 1e-4) {
+            estimate = Estimate::at(found, &mut problem, terms)?;
+        }
+    }
+    if estimate.status == Status::NotConverged {
+        estimate.warning = Some("the likelihood is highest at or near the edge of the invertible models; use lower orders".into());
+    }
+    Ok(estimate)
+}
+
 struct Coefficients(Shape, Vec<f64>);
 
 impl Dynamics for Coefficients {
@@ -195,14 +234,58 @@ impl Dynamics for Coefficients {
     }
 }
 
+fn add(target: &mut [f64], weight: f64, other: &[f64]) {
+    target.iter_mut().zip(other).for_each(|(value, other)| *value += weight * other);
+}
+
 /// The shocks follow `e[t] = u[t] - sum weight[j][t] e[t - j - 1]`, where `u` is what the linear
-/// terms leave. One sweep back gives the derivative by each `u[t]`, and from those the gradient.
-struct Likelihood<'a> {
+/// terms leave.
+struct Feedback {
     shape: Shape,
-    regression: &'a Regression,
     /// The whole series, in the frame of each shock lag.
     factors: Vec<Vec<f64>>,
+}
+
+impl Feedback {
+    fn blank(&self) -> Vec<Vec<f64>> {
+        let (first, lags) = self.shape.memory();
+        vec![vec![0.0; self.factors[0].len() - first]; lags]
+    }
+
+    fn write(&self, parameters: &[f64], weights: &mut [Vec<f64>]) {
+        let (shape, first) = (self.shape, self.shape.memory().0);
+        for (j, weights) in weights.iter_mut().enumerate() {
+            weights.fill(shape.ma().nth(j).map_or(0.0, |i| parameters[i]));
+            for i in (0..shape.m).filter(|_| j < shape.s) {
+                add(weights, parameters[shape.product(i, j)], &self.factors[j][first - i - 1..]);
+            }
+        }
+    }
+}
+
+/// The logarithm of the factor by which an error in the first shocks grows, for each step. Unless
+/// it is negative the residuals are not the shocks, and a high likelihood is an accident.
+fn growth(weights: &[Vec<f64>]) -> f64 {
+    let (mut errors, mut total, n) = (vec![1.0; weights.len()], 0.0, weights[0].len());
+    for t in 0..n {
+        let next = -weights.iter().zip(&errors).map(|(own, error)| own[t] * error).sum::<f64>();
+        remember(&mut errors, next);
+        if t % 16 == 15 || t + 1 == n {
+            let size = errors.iter().map(|error| error.abs()).sum::<f64>().max(1e-200);
+            errors.iter_mut().for_each(|error| *error /= size);
+            total += size.ln();
+        }
+    }
+    total / n as f64
+}
+
+/// One sweep back gives the derivative by each `u[t]`, and from those the gradient.
+struct Likelihood<'a> {
+    regression: &'a Regression,
+    feedback: &'a Feedback,
     variance: Option<f64>,
+    /// From this [`growth`] on, the likelihood is undefined.
+    most_growth: f64,
     weights: Vec<Vec<f64>>,
     shocks: Vec<f64>,
     work: Vec<f64>,
@@ -210,49 +293,23 @@ struct Likelihood<'a> {
 
 impl<'a> Likelihood<'a> {
     fn new(
-        shape: Shape,
         regression: &'a Regression,
-        factors: Vec<Vec<f64>>,
+        feedback: &'a Feedback,
         variance: Option<f64>,
+        most_growth: f64,
     ) -> Self {
-        let blank = vec![0.0; regression.residual.len()];
-        let weights = vec![blank.clone(); shape.memory().1];
-        Self { shape, regression, factors, variance, weights, shocks: blank.clone(), work: blank }
-    }
-
-    /// Whether an error in the first shocks has died away by the end of the series. Otherwise the
-    /// residuals are not the shocks, and a high likelihood is an accident of the sample.
-    fn is_invertible(&self) -> bool {
-        let (mut errors, mut growth) = (vec![1.0; self.weights.len()], 0.0);
-        for t in 0..self.shocks.len() {
-            let next =
-                -self.weights.iter().zip(&errors).map(|(own, error)| own[t] * error).sum::<f64>();
-            remember(&mut errors, next);
-            if t % 16 == 15 || t + 1 == self.shocks.len() {
-                let size = errors.iter().map(|error| error.abs()).sum::<f64>().max(1e-200);
-                errors.iter_mut().for_each(|error| *error /= size);
-                growth += size.ln();
-            }
-        }
-        growth < 0.0
+        let (weights, work) = (feedback.blank(), vec![0.0; regression.residual.len()]);
+        Self { regression, feedback, variance, most_growth, weights, shocks: work.clone(), work }
     }
 
     fn evaluate(&mut self, parameters: &mut [f64], gradient: &mut [f64]) -> f64 {
-        let (shape, n) = (self.shape, self.shocks.len());
+        let Self { regression, feedback, weights, shocks, work, .. } = self;
+        let (shape, factors, n) = (feedback.shape, &feedback.factors, shocks.len());
         let first = shape.memory().0;
-        let add = |target: &mut [f64], weight: f64, other: &[f64]| {
-            target.iter_mut().zip(other).for_each(|(value, other)| *value += weight * other);
-        };
-        for (j, weights) in self.weights.iter_mut().enumerate() {
-            weights.fill(shape.ma().nth(j).map_or(0.0, |i| parameters[i]));
-            for i in (0..shape.m).filter(|_| j < shape.s) {
-                add(weights, parameters[shape.product(i, j)], &self.factors[j][first - i - 1..]);
-            }
-        }
-        if !self.is_invertible() {
+        feedback.write(parameters, weights);
+        if !growth(weights).lt(&self.most_growth) {
             return f64::NAN;
         }
-        let Self { regression, factors, weights, shocks, work, .. } = self;
         shocks.copy_from_slice(&regression.residual);
         for (column, &i) in regression.columns.iter().zip(&regression.parameters) {
             add(shocks, -parameters[i], column);

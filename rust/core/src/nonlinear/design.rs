@@ -3,7 +3,7 @@
 use crate::error::require;
 use crate::model::{Column, Parameters, Regression, Standardised};
 use crate::numeric::sums::{mean_square, short_dot};
-use crate::{Error, Result};
+use crate::{Error, Result, interrupt};
 
 /// A regime's parameters, the constant's and then one for each lag, and the steps that it explains.
 pub struct Equation<'a> {
@@ -39,6 +39,7 @@ impl Design {
             equations.iter().flat_map(|own| own.steps).map(|&t| values[t]).collect();
         let mut columns = Vec::new();
         for parameter in linear {
+            interrupt::check()?;
             let (name, values) = (&parameters.names[parameter], column(parameter));
             if let Some(held) = parameters.held[parameter] {
                 target.iter_mut().zip(values).for_each(|(y, x)| *y -= held * x);

@@ -12,6 +12,13 @@ use crate::{Result, interrupt};
 pub const BURN_IN: usize = 500;
 
 pub trait Dynamics: Send + Sync + 'static {
+    /// The predictions between two looks for an interrupt.
+    const STRIDE: usize = interrupt::STRIDE;
+
+    fn check_at(step: usize) -> Result<()> {
+        if step % Self::STRIDE == Self::STRIDE - 1 { interrupt::check() } else { Ok(()) }
+    }
+
     /// How many past values and past shocks it looks at.
     fn memory(&self) -> (usize, usize);
 
@@ -68,7 +75,7 @@ impl<D: Dynamics> Recursive<D> {
         series.require_complete()?;
         let mut predictions = Predictions::unknown(series.values.len());
         for (t, &value) in series.values.iter().enumerate().skip(first) {
-            interrupt::check_at(t)?;
+            D::check_at(t)?;
             let (mean, deviation) = self.dynamics.predict(&self.values, &self.shocks);
             if !(value - mean).abs().le(&1e150) {
                 let advice = "the shocks of this model overflow at {place}, since it is not \
@@ -103,7 +110,7 @@ impl<D: Dynamics> Process for Recursive<D> {
             shocks.clone_from(&self.shocks);
             for t in 0..self.burn_in + horizon.steps {
                 work += 1;
-                interrupt::check_at(work)?;
+                D::check_at(work)?;
                 let (mean, deviation) =
                     if t == 0 { first } else { self.dynamics.predict(&values, &shocks) };
                 let shock = deviation * source.draw(&mut stream);

@@ -12,6 +12,7 @@ mod tree;
 use serde::{Deserialize, Serialize};
 
 pub use bandwidth::bandwidths;
+pub use plug_in::fewest_rows as fewest_plug_in_rows;
 pub use smoother::{InSample, Smoother};
 pub use tree::{DIMENSIONS, require_distinct};
 

@@ -84,11 +84,16 @@ fn within(axes: &[Axis], range: impl Fn(&Axis) -> [f64; 2]) -> Vec<usize> {
     (0..axes[0].values.len()).filter(|&at| axes.iter().all(|axis| holds(axis, at))).collect()
 }
 
+/// Four for each term of a full quadratic.
+pub fn fewest_rows(regressors: usize) -> usize {
+    2 * (regressors + 1) * (regressors + 2)
+}
+
 /// The terms of the pilot, and their regression.
 fn pilot(tree: &Tree, axes: &[Axis]) -> Result<(Vec<Term>, Regression)> {
     let places = within(axes, |axis| axis.fitted);
     let size = |degree: usize| terms(axes, degree).len();
-    require_length(tree.order.len(), 4 * size(2), "a plug-in bandwidth")?;
+    require_length(tree.order.len(), fewest_rows(axes.len()), "a plug-in bandwidth")?;
     let highest =
         (3..=HIGHEST_DEGREE).rfind(|&degree| 6 * size(degree) <= places.len()).unwrap_or(2);
     let mut all = terms(axes, highest);

@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use super::design::{Design, Equation};
 use super::recursive::Recursive;
-use crate::analysis::kernel::{DIMENSIONS, Kernel, Method, Rule};
+use crate::analysis::kernel::{DIMENSIONS, Kernel, Method, Rule, fewest_plug_in_rows};
 use crate::error::require;
 use crate::forecast::{Process, StateReader};
 use crate::model::{
@@ -79,7 +79,11 @@ impl Model for KernelAr {
     }
 
     fn shortest_series(&self) -> usize {
-        3 * self.order + 5
+        let plugs_in =
+            self.rule == Rule::PlugIn && self.parameters.all_held(0..self.order).is_none();
+        let regressors = if self.is_additive { 1 } else { self.order };
+        let rows = if plugs_in { fewest_plug_in_rows(regressors) } else { 0 };
+        self.order + rows.max(2 * self.order + 5)
     }
 
     fn estimate(&self, series: &Series, _: Option<&[f64]>) -> Result<Estimate> {

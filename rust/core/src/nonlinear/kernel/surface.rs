@@ -4,12 +4,12 @@
 //! round, takes care of the directions that they share.
 
 use super::KernelAr;
+use crate::Result;
 use crate::analysis::base::{Regression, lagged};
 use crate::analysis::kernel::{Rule, Smoother, bandwidths};
 use crate::forecast::StateReader;
 use crate::nonlinear::recursive::Dynamics;
 use crate::numeric::sums::{mean, mean_square};
-use crate::{Result, interrupt};
 
 const MOST_ROUNDS: usize = 30;
 /// Backfitting ends when a round moves the residuals by less than this share of their size.
@@ -188,9 +188,8 @@ impl Surface {
     /// What each lag adds to the prediction of each step, with a mean of zero.
     pub fn effects(&self, values: &[f64]) -> Result<Vec<Vec<f64>>> {
         let column = |(lag, past): (usize, &[f64])| {
-            let effect = |(t, &value): (usize, &f64)| {
-                interrupt::check_at(t).map(|()| self.effect(lag, value))
-            };
+            let effect =
+                |(t, &value): (usize, &f64)| Self::check_at(t).map(|()| self.effect(lag, value));
             let effects: Vec<f64> = past.iter().enumerate().map(effect).collect::<Result<_>>()?;
             let centre = mean(&effects);
             Ok(std::iter::repeat_n(f64::NAN, self.order)
@@ -202,6 +201,9 @@ impl Surface {
 }
 
 impl Dynamics for Surface {
+    /// Each may visit the whole sample.
+    const STRIDE: usize = 16;
+
     fn memory(&self) -> (usize, usize) {
         (self.order, 0)
     }

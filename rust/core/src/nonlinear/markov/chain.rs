@@ -3,6 +3,11 @@
 use crate::numeric::linalg::Matrix;
 use crate::{Error, Result};
 
+/// How far below zero a probability of staying may be. Derivatives at an estimate whose regime never
+/// lasts are differences across that edge, beyond which the likelihood goes on smoothly.
+const OVERSHOOT: f64 = 2e-3;
+const ROUNDING: f64 = 1e-12;
+
 /// The changes of regime, in the order of their parameters. Staying has the probability that is left.
 pub fn moves(regimes: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..regimes)
@@ -26,10 +31,13 @@ impl Chain {
             transitions[(from, to)] = probability;
             transitions[(from, from)] -= probability;
         }
-        if transitions.min() < -1e-12 {
+        if transitions.min() < -OVERSHOOT || probabilities.iter().any(|&own| own < -ROUNDING) {
             return None;
         }
-        transitions.apply(|probability| *probability = probability.max(0.0));
+        transitions
+            .iter_mut()
+            .filter(|own| (-ROUNDING..0.0).contains(*own))
+            .for_each(|own| *own = 0.0);
         let shifted = (Matrix::identity(regimes, regimes) - &transitions).add_scalar(1.0);
         let fundamental = shifted.lu().try_inverse().filter(|inverse| inverse.amax() < 1e13)?;
         let stationary = fundamental.row_sum().iter().map(|share| share.max(0.0)).collect();

@@ -100,11 +100,12 @@ impl MarkovProcess {
                 .sum();
             predictions.set(t, value - error, variance.sqrt(), error);
             for j in 0..k {
-                filtered[j] = (self.next[j] / (TAU * self.variances[j]).sqrt()).ln()
+                filtered[j] = (self.next[j].abs() / (TAU * self.variances[j]).sqrt()).ln()
                     - 0.5 * errors[j].powi(2) / self.variances[j];
             }
             let most = filtered.iter().copied().fold(f64::MIN, f64::max);
-            filtered.iter_mut().for_each(|joint| *joint = (*joint - most).exp());
+            // A probability is negative only within a numerical derivative.
+            (0..k).for_each(|j| filtered[j] = (filtered[j] - most).exp().copysign(self.next[j]));
             let total: f64 = filtered.iter().sum();
             if !total.is_normal() {
                 return Err(crate::Error::Value(
@@ -197,8 +198,10 @@ impl MarkovProcess {
             }
             let ((mean, variance), count) = if cumulative { (total, step + 1) } else { (own, 1) };
             moments.mean.push(mean + origin * count as f64);
-            moments.variance.push(variance);
-            moments.shock_variance.push(short_dot(shares, &self.variances));
+            // Where the regimes' means dwarf their noise, rounding can leave less than the last shock.
+            let shock_variance = short_dot(shares, &self.variances);
+            moments.variance.push(variance.max(shock_variance));
+            moments.shock_variance.push(shock_variance);
             let mixed = |to: usize| {
                 (0..k).map(|from| &products[from] * self.chain.transitions[(from, to)]).sum()
             };

@@ -5,6 +5,8 @@
 //! regimes are joined by dynamic programming: over all cuts in a short series, and in a long one
 //! over a grid, after which each cut in turn moves to its best place.
 
+use std::rc::Rc;
+
 use super::Threshold;
 use crate::error::require;
 use crate::numeric::running::RunningSquares;
@@ -33,8 +35,9 @@ pub fn least_sizes(model: &Threshold, terms: usize) -> Vec<usize> {
 }
 
 /// A regime's rows in sorted order: its free regressors, then the target less the held terms.
+#[derive(Clone)]
 struct Rows {
-    cells: Vec<f64>,
+    cells: Rc<Vec<f64>>,
     width: usize,
     least: usize,
 }
@@ -46,13 +49,14 @@ impl Rows {
         values: &[f64],
         sorted: &[(f64, usize)],
         least: usize,
-    ) -> Self {
+    ) -> Result<Self> {
         let held = &model.parameters.held[model.linear(regime)];
         // A free constant absorbs any level, which would otherwise cost digits.
         let centre = if held[0].is_none() { mean(values) } else { 0.0 };
         let width = 1 + held.iter().filter(|held| held.is_none()).count();
         let mut cells = Vec::with_capacity(width * sorted.len());
-        for &(_, t) in sorted {
+        for (row, &(_, t)) in sorted.iter().enumerate() {
+            interrupt::check_at(row)?;
             let mut target = values[t] - centre;
             for (lag, held) in held.iter().enumerate() {
                 let x = if lag == 0 { 1.0 } else { values[t - lag] - centre };
@@ -63,7 +67,7 @@ impl Rows {
             }
             cells.push(target);
         }
-        Self { cells, width, least }
+        Ok(Self { cells: Rc::new(cells), width, least })
     }
 
     /// Shows `visit` the cost of the stretch between `anchor` and each of `cuts`, which lead away
@@ -132,8 +136,15 @@ pub fn best_split(model: &Threshold, values: &[f64]) -> Result<Split> {
     sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let (n, held) = (sorted.len(), &model.parameters.held[model.thresholds()]);
     let least = least_sizes(model, n);
-    let regimes: Vec<Rows> =
-        (0..least.len()).map(|j| Rows::new(model, j, values, &sorted, least[j])).collect();
+    let mut regimes: Vec<Rows> = Vec::new();
+    for (j, &least) in least.iter().enumerate() {
+        let terms = |j: usize| &model.parameters.held[model.linear(j)];
+        // Regimes with the same terms share their rows.
+        regimes.push(match (0..j).find(|&earlier| terms(earlier) == terms(j)) {
+            Some(earlier) => Rows { least, ..regimes[earlier].clone() },
+            None => Rows::new(model, j, values, &sorted, least)?,
+        });
+    }
     // A threshold cannot part equal values.
     let all: Vec<usize> = (1..n).filter(|&i| sorted[i - 1].0 < sorted[i].0).collect();
     let is_exact = !held.windows(2).any(|pair| pair == [None, None]);
