@@ -1,4 +1,4 @@
-"""Writes a file so that a failure never leaves half of it."""
+"""Reads a whole file, or writes one so that a failure never leaves half of it."""
 
 from __future__ import annotations
 
@@ -9,9 +9,19 @@ import stat
 from collections.abc import Iterator
 from typing import IO, TypeAlias
 
-from ._errors import InputError
+from ._errors import FileError, InputError, MissingFileError
 
 Target: TypeAlias = str | os.PathLike[str] | IO[bytes]
+
+
+def content_of(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            return file.read()
+    except (OSError, ValueError) as error:
+        kind = MissingFileError if isinstance(error, FileNotFoundError) else FileError
+        reason = getattr(error, "strerror", error)
+        raise kind(f"the file cannot be opened ({reason}); check the path") from error
 
 
 @contextlib.contextmanager
@@ -22,7 +32,10 @@ def replacing(target: Target) -> Iterator[IO[bytes]]:
             raise InputError(f"expected a path or a binary file, not {target!r}")
         yield target
         return
-    path = os.path.realpath(os.path.expanduser(target))
+    try:
+        path = os.path.realpath(os.path.expanduser(target))
+    except ValueError:
+        path = ""
     folder = os.path.dirname(path)
     if not os.path.isdir(folder) or (os.path.exists(path) and not os.path.isfile(path)):
         raise InputError(f"cannot save to {os.fspath(target)!r}; name a file in an existing folder")

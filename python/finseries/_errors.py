@@ -20,6 +20,14 @@ class KeywordError(InputError, TypeError):
     """A keyword argument that does not exist, for which Python would raise a TypeError."""
 
 
+class FileError(InputError, OSError):
+    """A file that cannot be opened."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """A file that does not exist."""
+
+
 class PlacedError(InputError):
     """From the core, about one value: its arguments are a message and the value's position."""
 

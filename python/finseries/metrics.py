@@ -6,7 +6,10 @@ is left out. `Backtest` has each of these as a method, by horizon.
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -39,6 +42,18 @@ __all__ = [
     "rmse",
 ]
 
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def _overflow_is_infinite(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    @functools.wraps(function)
+    def quiet(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return function(*args, **kwargs)
+
+    return quiet
+
 
 def _paired(actual: Data, *others: Data, infinite: bool = False) -> list[Floats]:
     """The rows in which nothing is missing. A single number stands for a column of itself."""
@@ -70,12 +85,14 @@ def _paired(actual: Data, *others: Data, infinite: bool = False) -> list[Floats]
     return [own[complete] for own in columns]
 
 
+@_overflow_is_infinite
 def _errors(actual: Data, forecast: Data) -> Floats:
     outcomes, forecasts = _paired(actual, forecast)
     return outcomes - forecasts
 
 
 @options.public
+@_overflow_is_infinite
 def mse(actual: Data, forecast: Data) -> float:
     """The mean squared error."""
     return float(np.mean(_errors(actual, forecast) ** 2))
@@ -88,12 +105,14 @@ def rmse(actual: Data, forecast: Data) -> float:
 
 
 @options.public
+@_overflow_is_infinite
 def mad(actual: Data, forecast: Data) -> float:
     """The mean absolute error."""
     return float(np.mean(np.abs(_errors(actual, forecast))))
 
 
 @options.public
+@_overflow_is_infinite
 def mape(actual: Data, forecast: Data) -> float:
     """The mean of ``|forecast / actual - 1|``, as a share; infinite if a zero is missed."""
     outcomes, forecasts = _paired(actual, forecast)
@@ -102,6 +121,7 @@ def mape(actual: Data, forecast: Data) -> float:
 
 
 @options.public
+@_overflow_is_infinite
 def mase(actual: Data, forecast: Data, history: Data, *, period: int = 1) -> float:
     """The mean absolute error over that of the naive forecast within `history`."""
     values, period = admit(history, gaps=True).values, options.whole("period", period, least=1)
@@ -112,6 +132,7 @@ def mase(actual: Data, forecast: Data, history: Data, *, period: int = 1) -> flo
 
 
 @options.public
+@_overflow_is_infinite
 def qlike(errors: Data, variance: Data) -> float:
     """The mean of ``ln(variance) + errors^2 / variance``, a loss for forecasts of variance."""
     shocks, variances = _paired(errors, variance, infinite=True)
@@ -121,6 +142,7 @@ def qlike(errors: Data, variance: Data) -> float:
 
 
 @options.public
+@_overflow_is_infinite
 def pinball(actual: Data, quantile: Data, q: float) -> float:
     """The mean loss of forecasts of the `q`-quantile."""
     errors, q = _errors(actual, quantile), options.probability("q", q)

@@ -7,7 +7,7 @@ import inspect
 import math
 import numbers
 import os
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, ParamSpec, TypeVar
 
@@ -51,9 +51,19 @@ def number(name: str, value: Any) -> float:
         try:
             if math.isfinite(value):
                 return float(value)
-        except OverflowError:
+        except (OverflowError, ValueError):
             pass
     raise InputError(f"{name} must be a finite number, not {value!r}")
+
+
+def text_of(name: Hashable) -> str:
+    """The name of a column or a parameter, as the core can hold it."""
+    text = str(name)
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"the name {text!r} is not valid Unicode; rename it") from None
+    return text
 
 
 def flag(name: str, value: Any) -> bool:
@@ -103,7 +113,7 @@ def several(value: Any) -> Any:
 
 def percent(level: float) -> str:
     """A level as the names of columns show it."""
-    return f"{100 * level:.10g}"
+    return f"{100 * float(level):.10g}"
 
 
 def tail_probability(level: Any) -> float:
@@ -132,7 +142,7 @@ def held_values(fixed: Any) -> dict[str, float]:
         return {}
     if not isinstance(fixed, Mapping) and not hasattr(fixed, "items"):
         raise InputError(f"fixed must map parameter names to values, not {fixed!r}")
-    return {str(name): number(f"fixed[{name!r}]", value) for name, value in fixed.items()}
+    return {text_of(name): number(f"fixed[{name!r}]", value) for name, value in fixed.items()}
 
 
 def check_keywords(given: Iterable[str], known: Collection[str]) -> None:

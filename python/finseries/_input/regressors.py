@@ -11,6 +11,7 @@ import pandas as pd
 from .._errors import InputError
 from .._types import Data, Floats, Integers
 from .labels import in_order
+from .options import text_of
 from .timeline import Timeline
 from .values import column, label_text, table
 
@@ -26,12 +27,17 @@ class Regressors:
     def read(cls, exog: Data) -> Regressors:
         """Columns without names are called x1, x2, ..."""
         if isinstance(exog, dict):
-            exog = pd.DataFrame(exog)
+            try:
+                exog = pd.DataFrame(exog)
+            except (ValueError, TypeError, OverflowError) as error:
+                raise InputError(
+                    f"exog must map each name to a column, all of one length ({error})"
+                ) from None
         frame = table(exog)
         if frame is None:
             values, labels, name = column(exog)
-            return cls(["x1" if name is None else str(name)], values[:, None], labels)
-        names = [str(name) for name in frame.columns]
+            return cls(["x1" if name is None else text_of(name)], values[:, None], labels)
+        names = [text_of(name) for name in frame.columns]
         if not hasattr(exog, "columns"):
             names = [f"x{i + 1}" for i in range(len(names))]
         for name in names:

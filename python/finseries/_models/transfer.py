@@ -54,7 +54,10 @@ class TransferFunction(Model):
     def __post_init__(self) -> None:
         inputs: Any = self.inputs
         if isinstance(inputs, Mapping):
-            each = {str(k): options.wholes(f"inputs[{k!r}]", v, "rsb") for k, v in inputs.items()}
+            each = {
+                options.text_of(k): options.wholes(f"inputs[{k!r}]", v, "rsb")
+                for k, v in inputs.items()
+            }
             inputs = MappingProxyType(each)
         else:
             inputs = options.wholes("inputs", inputs, "rsb")

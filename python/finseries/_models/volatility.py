@@ -19,7 +19,7 @@ _FAMILIES = ("ARCH", "GARCH", "IGARCH", "GJR", "EGARCH", "APARCH", "FIGARCH")
 
 def _column_names(value: Any) -> tuple[str, ...] | None:
     names = [] if value is None else options.several(value)
-    return tuple(map(str, names)) or None
+    return tuple(map(options.text_of, names)) or None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

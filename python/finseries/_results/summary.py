@@ -68,7 +68,8 @@ class Summary:
 def summarise(fit: Fit, kind: str) -> Summary:
     bounds = fit.conf_int(kind=kind)
     estimates, errors, held = fit._native.params, fit._std_errors(kind), fit._native.held
-    statistics = estimates / errors
+    with np.errstate(all="ignore"):
+        statistics = estimates / errors
     pvalues = _core.normal_pvalues(statistics)
     rows = []
     for i, name in enumerate(bounds.index):
@@ -102,8 +103,8 @@ def summarise(fit: Fit, kind: str) -> Summary:
 def _figure(value: float, error: float) -> str:
     """Five digits, or as many as it takes to show the first two of the standard error."""
     digits = 5
-    if error > 0 and value != 0:
-        digits = min(max(digits, math.ceil(math.log10(abs(value) / error)) + 2), 15)
+    if error > 0 and abs(value) > error:
+        digits = max(digits, math.ceil(min(math.log10(abs(value)) - math.log10(error), 13)) + 2)
     return f"{value:#.{digits}g}".rstrip(".")
 
 

@@ -32,7 +32,8 @@ class TransferFit(Fit):
         return self._response("step", lags)
 
     def _response(self, kind: str, lags: int) -> pd.DataFrame:
-        weights = self._implied(kind, [options.whole("lags", lags)]).reshape(-1, lags + 1)
+        lags = options.whole("lags", lags)
+        weights = self._implied(kind, [lags]).reshape(-1, lags + 1)
         return pd.DataFrame(weights.T, pd.RangeIndex(lags + 1, name="lag"), list(self._regressors))
 
     def _future(self, exog: Data, steps: int, labels: pd.Index | None) -> list[Floats]:

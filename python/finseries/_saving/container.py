@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._atomic import Target, replacing
+from .._atomic import Target, content_of, replacing
 from .._errors import InputError
 
 VERSION = 1
@@ -58,8 +58,7 @@ class Reader:
 
     def __init__(self, source: Target) -> None:
         if isinstance(source, (str, os.PathLike)):
-            with open(os.path.expanduser(source), "rb") as file:
-                content = file.read()
+            content = content_of(source)
         elif hasattr(source, "read") and not isinstance(source, io.TextIOBase):
             content = source.read()
         else:

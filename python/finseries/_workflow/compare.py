@@ -15,6 +15,7 @@ from .._models.arima import Naive
 from .._models.model import Model
 from .._types import Data
 from .backtest import Backtest, NoWindowError, backtest
+from .many import check_model
 
 # Each measure to rank by, and the loss behind it.
 _LOSS_OF = {"rmse": "squared", "mad": "absolute", "crps": "crps", "qlike": "qlike"}
@@ -56,11 +57,14 @@ def compare(
         that. ``failed`` counts the origins at which the model could not be fitted.
     """
     options.choice("by", by, _LOSS_OF)
-    level, baseline = options.probability("level", level), baseline or Naive()
-    listed: Any = [models] if isinstance(models, Model) else models
+    level, h = options.probability("level", level), options.whole("h", h, least=1)
+    baseline, listed = Naive() if baseline is None else baseline, options.several(models)
     named = (
         dict(listed) if isinstance(listed, Mapping) else {repr(model): model for model in listed}
     )
+    check_model("baseline", baseline)
+    for model in named.values():
+        check_model("each of models", model)
     base_name = next((name for name, model in named.items() if model == baseline), repr(baseline))
     design: dict[str, Any] = {
         "start": start,

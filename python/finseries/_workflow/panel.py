@@ -199,6 +199,11 @@ class PanelFit:
             raise InputError(
                 f"the panel has the regressors {self._regressors}, and the update has {given.names}"
             )
+        if given.ids.nlevels != self._ids.nlevels:
+            raise InputError(
+                f"the panel's ids have {self._ids.nlevels} levels, and those of the update have "
+                f"{given.ids.nlevels}; name the series as they were named in the fit"
+            )
         given.regressors = [given.regressors[given.names.index(name)] for name in self._regressors]
         ids = self._ids.append(given.ids[~given.ids.isin(self._ids)]).set_names(self._ids.names)
         places = ids.get_indexer(given.ids)

@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.tseries.offsets import BaseOffset
 
 from .._errors import InputError, unknown
 from .._input.labels import in_order
+from .._input.options import text_of
 from .._input.regressors import Regressors
 from .._input.values import column, label_text
 from .._types import Data, Floats, Integers
@@ -162,9 +164,14 @@ def long_columns(
     return tuple(_present(columns, name) for name in [*named, *own_columns(exog)])
 
 
+def _is_label(name: object) -> bool:
+    """Whether it can be compared with the names of columns."""
+    return isinstance(name, Hashable) and name is not pd.NA and not isinstance(name, BaseOffset)
+
+
 def _present(columns: Any, name: Hashable) -> Any:
     names = list(columns)
-    if name not in names:
+    if not _is_label(name) or name not in names:
         raise unknown("column", name, map(str, names[:20]))
     if names.count(name) > 1:
         raise InputError(f"the frame has the column {name!r} twice; drop or rename one")
@@ -247,7 +254,7 @@ def _long(frame: pd.DataFrame, form: Form, names: list[str]) -> Source:
         bounds,
         columns[0],
         codes,
-        list(map(str, names)),
+        list(map(text_of, names)),
         columns[1:],
         problems=problems,
     )

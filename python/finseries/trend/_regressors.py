@@ -121,7 +121,7 @@ def _intervention(kind: str, y: Data, at: Any, *rows: Any) -> pd.Series[float]:
         if options.is_several(at) or pd.isna(at):
             raise TypeError
         before = int(np.sum(past < at) + (np.sum(labels < at) if first else 0))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, ArithmeticError):
         raise InputError(f"at must be one label like {label_text(past[0])}, not {at!r}") from None
     steps = np.arange(first, first + len(labels))
     values = steps >= before if kind == "step" else steps == before
