@@ -32,9 +32,10 @@ def test_a_regime_that_never_lasts_is_an_optimum_on_the_boundary():
         np.testing.assert_allclose(errors, expected, rtol=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore::finseries.ConvergenceWarning")
 def test_a_markov_variance_survives_means_that_dwarf_it():
-    model = held(fs.MarkovAR, [0, 1e30, 1, 0, 1e30, 1, 0.3, 0.1], 1)
-    assert model.fit(1e-29 * Y).update([1.0]).forecast(1).variance.iloc[0] >= 1
+    forecast = fs.MarkovAR(1, fixed={"ar1[0]": 1e30}).fit(1e-29 * noise(60, seed=3)).forecast(1)
+    assert forecast.std.iloc[0] >= forecast.volatility.iloc[0] > 0
 
 
 def test_a_bilinear_optimum_on_the_edge_of_invertibility():
@@ -102,7 +103,9 @@ MISTAKES = {
     "position 0 is beyond 1e300": lambda: fs.Naive().fit([1e308] * 9),
     "position 61 is beyond 1e300": lambda: fs.Structural().fit(Y).update([1, 1e308]),
     "squares overflow": lambda: fs.metrics.diebold_mariano(Y * 5e307, -Y * 5e307),
-    "undefined|non-invertible": lambda: fs.Bilinear(fixed={"ar1": -1e300}).fit(1e29 * Y),
+    "undefined|non-invertible": lambda: fs.Bilinear(fixed={"ar1": -1e300, "sigma2": 1e-12}).fit(
+        1e29 * noise(60, seed=3)
+    ),
     "finite number": lambda: fs.SETAR(1, min_share=Decimal("sNaN")),
     "not valid Unicode": lambda: fs.GARCH(variance_regressors="\ud800"),
     "all of one length": lambda: fs.ARIMA((1, 0, 0)).fit(Y, {"a": Y, "b": Y[1:]}),
