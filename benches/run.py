@@ -21,7 +21,7 @@ BENCHMARKS = [
     "scaling",
 ]
 ON_REQUEST = ["nonlinearity", "calibration", "rivals"]
-WITH_DATA = ["optima", "windows"]
+WITH_DATA = ["optima", "windows", "stress"]
 
 
 def main() -> None:

@@ -45,14 +45,18 @@ NESTS = [
 ]
 
 
-def run(folder: Path) -> None:
+def cut(folder: Path) -> list[pd.Series]:
     returns = json.loads((folder / "returns.json").read_text())
-    windows = [
+    return [
         pd.Series(own[start : start + n])
         for own in returns.values()
         for n in LENGTHS
         for start in range(0, len(own) - n + 1, STRIDE)
     ]
+
+
+def run(folder: Path) -> None:
+    windows = cut(folder)
     frame = pd.concat(windows, axis=1)
     logliks, rows = {}, []
     for model in MODELS:

@@ -16,6 +16,7 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from .._atomic import content_of
 from .._errors import InputError
 from .._extras import require
 from . import cells, delimited, layout, names, workbooks
@@ -52,12 +53,7 @@ def _content(source: Source) -> bytes | str:
             return source.read()
     if "://" in str(source):
         raise InputError("this is an address, not a file; download it first")
-    try:
-        with open(os.path.expanduser(source), "rb") as file:
-            return file.read()
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", error)
-        raise InputError(f"the file cannot be opened ({reason}); check the path") from error
+    return content_of(source)
 
 
 @contextlib.contextmanager

@@ -38,8 +38,8 @@ class Settings:
         options.optional(_character, "separator", self.separator)
         options.optional(_encoding, "encoding", self.encoding)
         options.optional(_pattern, "date_format", self.date_format)
-        options.whole("skiprows", self.skiprows)
-        options.whole("skipfooter", self.skipfooter)
+        for name in ("skiprows", "skipfooter"):
+            self.__dict__[name] = options.whole(name, self.__dict__[name])
         if self.thousands is not None and self.thousands == self.decimal:
             raise InputError(f"decimal and thousands are both {self.decimal!r}; they must differ")
         for marker in self.missing or ():

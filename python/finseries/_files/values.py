@@ -33,7 +33,7 @@ def values(column: Column, table: Table, settings: Settings) -> Floats:
     if np.isinf(found).any():
         _fail(column, int(np.isinf(found).argmax()), "which is infinite; repair or empty that cell")
     for marker in settings.missing or ():
-        with contextlib.suppress(ValueError):
+        with contextlib.suppress(ValueError, OverflowError):
             found[found == float(marker)] = np.nan
     return found
 

@@ -120,12 +120,14 @@ def continued(
             grid if labels is None else labels, moved(pattern, grid[-1]), timeline
         ), None
     while grid[-1] <= labels[-1]:
-        if len(grid) > _LONGEST_GAP + count:
+        if len(grid) >= _LONGEST_GAP + count:
+            if grid[-1] == labels[-1]:
+                break
             raise InputError(
                 f"{label_text(labels[-1])} is over {_LONGEST_GAP:,} steps after the series; "
                 "check the dates"
             )
-        grid = stepped(timeline.latest, pattern, 2 * len(grid))
+        grid = stepped(timeline.latest, pattern, min(2 * len(grid), _LONGEST_GAP + count))
     slots = _nearest(labels, timeline.latest[-1:].append(grid))
     absent = np.ones(slots[-1] + 1, dtype=bool)
     absent[slots] = False

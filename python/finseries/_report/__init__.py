@@ -24,6 +24,8 @@ from .study import Study
 # A report holds the process's warning filters and matplotlib's settings while it works.
 _ONE_AT_A_TIME = threading.Lock()
 _OTHER_FORMATS = (".pdf", ".png", ".svg", ".docx", ".xlsx", ".md", ".csv", ".json", ".parquet")
+# Moments and axes overflow far below the largest float.
+_LARGEST = 1e60
 
 
 @options.public
@@ -84,6 +86,11 @@ def report(
     if not levels:
         raise InputError("level is empty; give at least one, such as 0.95")
     steps, sample = None if h is None else horizon(h), admit(y, gaps=True)
+    if len(huge := (abs(sample.values) > _LARGEST).nonzero()[0]):
+        raise InputError(
+            f"the value at {sample.timeline.place(int(huge[0]))} is beyond {_LARGEST:g} in size; "
+            "correct it, or rescale the series"
+        )
     if not title:
         title = "Time series report" if sample.name is None else f"Report on {sample.name}"
     with replacing(path) as file, _ONE_AT_A_TIME:

@@ -80,7 +80,8 @@ class Fit:
     @property
     def pvalues(self) -> pd.Series[float]:
         """Two-sided normal p-values for each parameter being zero."""
-        statistics = self._native.params / self._std_errors("hessian")
+        with np.errstate(all="ignore"):
+            statistics = self._native.params / self._std_errors("hessian")
         return self._by_parameter(_core.normal_pvalues(statistics), "pvalues")
 
     @options.public
@@ -366,7 +367,10 @@ class Fit:
         return f"<Fit of {self.model!r}: {self.nobs} observations, {self.status}>"
 
     def _described(self, description: str) -> Model:
-        return self._requested._from_description(json.loads(description))
+        try:
+            return self._requested._from_description(json.loads(description))
+        except (AttributeError, LookupError, TypeError, ValueError):
+            raise InputError("the saved fit names a model that does not exist") from None
 
     def _future(self, exog: Data, steps: int, labels: pd.Index | None) -> list[Floats]:
         given = Regressors.named(exog, self._regressors, steps)

@@ -39,6 +39,8 @@ pub fn run<T: Send>(
     py: Python,
     work: impl FnOnce() -> finseries_core::Result<T> + Send,
 ) -> PyResult<T> {
+    // The first use of NumPy runs Python code, and would panic if a signal were waiting by then.
+    numpy::dtype::<f64>(py);
     let (outcome, signal) = py.detach(|| {
         let signal = Rc::new(RefCell::new(None));
         let (raised, mut last) = (signal.clone(), Instant::now());

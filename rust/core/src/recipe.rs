@@ -60,6 +60,7 @@ impl Recipe {
 
     /// `previous` is this recipe's fit to much the same series, from which a search may start.
     pub fn fit(&self, series: Series, previous: Option<&Fit>) -> Result<Fit> {
+        series.require_summable()?;
         match self {
             Self::Model(model) => Fit::estimate(
                 model.clone(),

@@ -87,6 +87,7 @@ impl Fit {
 
     /// Takes in later values without estimating again.
     pub fn update(&self, series: Series) -> Result<Self> {
+        series.require_summable()?;
         let process = self.process()?;
         let filtered = process.advance(&series)?;
         let Predictions { mean, volatility, .. } = &filtered.predictions;

@@ -34,6 +34,14 @@ impl Series {
         gap.map_or(Ok(()), |t| Err(Error::Value(t, advice.into())))
     }
 
+    /// Refuses values whose sums and differences overflow.
+    pub fn require_summable(&self) -> Result<()> {
+        let advice =
+            "the value at {place} is beyond 1e300 in size; correct it, or rescale the series";
+        let huge = self.values.iter().position(|value| value.abs() > 1e300);
+        huge.map_or(Ok(()), |t| Err(Error::Value(t, advice.into())))
+    }
+
     /// Refuses a series with gaps, a constant one, and one in extreme units.
     pub fn require_varying(&self) -> Result<()> {
         self.require_complete()?;

@@ -63,7 +63,10 @@ impl<F: FnMut(&mut [f64], &mut [f64]) -> Result<f64>> Objective for OneByOne<F> 
         gradient: &mut [Pack],
     ) -> Result<Pack> {
         self.passes += 1;
-        let distinct = |lane: usize| parameters.iter().any(|pack| pack[lane] != pack[LANES - 1]);
+        // By their bits, since NaN differs from itself.
+        let distinct = |lane: usize| {
+            parameters.iter().any(|pack| pack[lane].to_bits() != pack[LANES - 1].to_bits())
+        };
         let last = (0..LANES).rfind(|&lane| distinct(lane)).map_or(0, |lane| lane + 1);
         let (mut values, mut slopes) = ([f64::NAN; LANES], vec![0.0; parameters.len()]);
         for lane in 0..=last {

@@ -77,6 +77,10 @@ pub fn equal_accuracy(differences: &[f64], steps: usize) -> Result<Verdict> {
     let variance = Some(long_run(&|_| 1.0))
         .filter(|variance| *variance > 0.0)
         .unwrap_or_else(|| long_run(&|lag| 1.0 - lag / h));
+    require!(
+        variance.is_finite(),
+        "the losses are so large that their squares overflow; rescale them"
+    );
     if variance <= 0.0 {
         return Ok(if average == 0.0 {
             (0.0, 1.0)
