@@ -29,7 +29,9 @@ def public(owner=fs, prefix="fs"):
         elif inspect.isclass(found):
             ours = [base for base in found.__mro__ if base.__module__.startswith("finseries")]
             inherited = {key for base in ours[1:] if base.__name__[0] != "_" for key in dir(base)}
-            members = {key for base in ours for key in [*vars(base), *inspect.get_annotations(base)]}
+            members = {
+                key for base in ours for key in [*vars(base), *inspect.get_annotations(base)]
+            }
             members -= inherited | {own.name for own in parameters(found)}
             for key in sorted(key for key in members if key[0] != "_"):
                 yield f"{prefix}.{name}.{key}", getattr(found, key, None)

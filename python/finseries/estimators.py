@@ -85,7 +85,7 @@ class Estimate:
 
 
 def _interval(centre: Any, spread: Any, level: float) -> dict[str, Any]:
-    margin = _core.normal_quantile(0.5 + options.probability("level", level) / 2) * spread
+    margin = _core.normal_quantile(0.5 + options.coverage("level", level) / 2) * spread
     return {"lower": centre - margin, "upper": centre + margin}
 
 
@@ -218,7 +218,7 @@ def direct_forecast(
         Like `Forecast.to_frame`. Intervals are normal, and leave out the error of estimation.
     """
     choice, sample = order_choice("order", order, criterion, max_order), admit(y)
-    levels = options.probabilities("level", level)
+    levels = options.coverages("level", level)
     labels = future_labels(sample.timeline, h, index, calendar)
     mean, std = _core.analysis.direct_forecast(sample.values, len(labels), choice)
     columns = {"mean": mean, "std": std}
@@ -289,7 +289,7 @@ def prewhitened_ccf(
         ``upper``, its band if the series are unrelated; and ``response``, the impulse response
         that it implies. Correlation at a negative lag is feedback, which the model excludes.
     """
-    z = _core.normal_quantile(0.5 + options.probability("level", level) / 2)
+    z = _core.normal_quantile(0.5 + options.coverage("level", level) / 2)
     if model is not None and not (isinstance(model, ARIMA) and model.transform is None):
         raise InputError(f"model must be an ARIMA without a transform, not {model!r}")
     output, given = side_by_side(y, x)

@@ -210,6 +210,7 @@ class DirectionalResult(TestResult):
 
     @property
     def hit_rate(self) -> float:
+        """The share of forecasts with the right direction."""
         return (self._counts[0][0] + self._counts[1][1]) / self.nobs
 
     @property

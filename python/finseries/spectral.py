@@ -58,7 +58,7 @@ def smoothed_spectrum(
         1/2 fewer exist, and the interval is wider.
     """
     trend, taper = _checked_trend(trend), within("taper", taper, 0, 0.5)
-    level, values = options.probability("level", level), admit(y).values
+    level, values = options.coverage("level", level), admit(y).values
     if span is None:
         span = (math.isqrt(len(values)) - 1) | 1
     if options.whole("span", span, least=1) % 2 == 0:
@@ -91,7 +91,7 @@ def ar_spectrum(
     The intervals come from the delta method, and take the order for known.
     """
     choice, grid = order_choice("order", order, criterion, max_order), frequency_grid(frequencies)
-    trend, level = _checked_trend(trend), options.probability("level", level)
+    trend, level = _checked_trend(trend), options.coverage("level", level)
     return _spectrum(_core.analysis.ar_spectrum(admit(y).values, choice, trend, grid, level))
 
 

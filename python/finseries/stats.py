@@ -132,7 +132,7 @@ def acf_bands(y: Data, lags: int, *, kind: str = "white", level: float = 0.95) -
         ``lower`` and ``upper``, for the lags of `acf`. Both are NaN at lag 0.
     """
     bartlett = options.choice("kind", kind, ("white", "bartlett")) == "bartlett"
-    lags, level = options.whole("lags", lags), options.probability("level", level)
+    lags, level = options.whole("lags", lags), options.coverage("level", level)
     margins = _core.analysis.acf_margins(admit(y, gaps=True).values, lags, level, bartlett)
     return pd.DataFrame({"lower": -margins, "upper": margins}, pd.RangeIndex(lags + 1, name="lag"))
 
@@ -153,7 +153,7 @@ def mean(y: Data, *, lags: int | None = None, level: float = 0.95) -> Any:
     Series or DataFrame
         The rows ``estimate``, ``std_error``, ``lower`` and ``upper``.
     """
-    lags, level = optional_whole("lags", lags), options.probability("level", level)
+    lags, level = optional_whole("lags", lags), options.coverage("level", level)
     columns = Columns(y)
     rows = pd.Index(["estimate", "std_error", "lower", "upper"])
     return columns.shaped(_core.analysis.mean(columns.values(), lags, level), rows, "mean")

@@ -102,6 +102,12 @@ def test_bootstrap_is_near_the_fitted_law(case, fit):
     np.testing.assert_allclose(bootstrap.std, exact.std, rtol=0.05)
 
 
+def test_a_level_that_looks_like_a_size_is_queried(fit):
+    for call in (fit.conf_int, fit.forecast(1).interval, fit.forecast(1).to_frame):
+        with pytest.warns(fs.FinseriesWarning, match="did you mean 0.95"):
+            call(0.05)
+
+
 @pytest.mark.parametrize(
     ("call", "hint"),
     [

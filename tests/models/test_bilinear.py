@@ -56,3 +56,11 @@ def test_mistakes():
         fs.Bilinear((1, 1, 0, 1))
     with pytest.raises(fs.InputError, match="overflow"):
         BILINEAR.fit(simulated(BILINEAR, 100)).update(1e3 + noise(100))
+
+
+@pytest.mark.parametrize("order", [(1, 0, 1, 1), (1, 1, 1, 2)])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_narrow_optimum_is_found(seed, order):
+    truth = held(fs.Bilinear, [0, 0.4, 0.45, 1], (1, 0, 1, 1))
+    y = simulated(truth, 500, seed)
+    assert fs.Bilinear(order).fit(y).loglik > truth.fit(y).loglik

@@ -137,3 +137,18 @@ def test_intervals_cover(truth, method):
 def test_mistakes(call, hint):
     with pytest.raises(fs.InputError, match=hint):
         call()
+
+
+def test_backtests_know_that_counts_are_discrete():
+    truth = held(fs.INAR, [0.4, 0.3], 1)
+    run = fs.backtest(truth, simulated(truth, 3000), start=10)
+    assert run.pit_test()["pvalue"].iloc[0] > 0.01
+    with pytest.warns(fs.FinseriesWarning, match="counts"):
+        run.kupiec(0.95)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_counts_that_vary_little_reach_the_best_optimum(seed):
+    y = np.random.default_rng(seed).binomial(8, 0.6, 50)
+    profile = [fs.INAR(1, fixed={"alpha1": k / 10}).fit(y).loglik for k in range(10)]
+    assert fs.INAR(1).fit(y).loglik > max(profile) - 1e-6

@@ -54,7 +54,7 @@ def test_the_additive_form_recovers_each_curve(method):
     y = path(3000)
     fit = fs.KernelAR(2, form="additive", method=method).fit(y)
     for lag, curve in [(1, first(y[1:-1])), (2, second(y[:-2]))]:
-        assert np.std(fit.effects[lag][2:] - curve) < 0.1
+        assert np.std(fit.effects()[lag][2:] - curve) < 0.1
     assert fit.params["sigma2"] == pytest.approx(0.36, rel=0.06)
     assert fit.forecast(1).mean.iloc[0] == pytest.approx(first(y[-1]) + second(y[-2]), abs=0.15)
 
@@ -91,7 +91,7 @@ def test_a_value_far_from_the_data_has_a_finite_forecast():
         (lambda: fs.KernelAR(bandwidth=0.3), "bandwidth1"),
         (lambda: fs.KernelAR(11), "limit"),
         (lambda: fs.KernelAR(2).fit(np.arange(50.0)), "exact pattern"),
-        (lambda: fs.KernelAR(2).fit(path(50)).effects, "additive"),
+        (lambda: fs.KernelAR(2).fit(path(50)).effects(), "additive"),
     ],
 )
 def test_mistakes(call, hint):

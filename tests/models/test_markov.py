@@ -1,4 +1,5 @@
 import dataclasses
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -99,7 +100,9 @@ def test_the_first_step_is_a_mixture():
     ids=["noise", "outlier", "zeros"],
 )
 def test_hard_series_are_at_least_as_likely_as_one_regime(y):
-    fit = fs.MarkovAR(0).fit(y)
+    has_outlier = y.max() == 50
+    with pytest.warns(fs.FinseriesWarning, match="a few values") if has_outlier else nullcontext():
+        fit = fs.MarkovAR(0).fit(y)
     assert fit.converged
     assert fit.loglik >= fs.ARIMA((0, 0, 0)).fit(y).loglik - 1e-6
     assert fit.params["sigma2[0]"] >= 0.999e-4 * y.var()
@@ -126,3 +129,9 @@ def test_a_regime_that_never_ends_marks_a_break():
 def test_mistakes(options, hint):
     with pytest.raises(fs.InputError, match=hint):
         fs.MarkovAR(1, **options)
+
+
+@pytest.mark.parametrize("start", range(0, 1000, 250))
+def test_a_regime_does_not_collapse_onto_a_few_values_by_chance(start):
+    y = OIL[start : start + 250]
+    assert fs.MarkovAR(1, regimes=3).fit(y).params["sigma2[0]"] > 0.01 * y.var()

@@ -26,7 +26,7 @@ def test_lynx_as_in_r():
     assert 3.310056 < fit.params["threshold1"] < LYNX[LYNX > 3.31006].min()
     expected = [0.588437, 1.264279, -0.428429, 1.165692, 1.599254, -1.011575]
     np.testing.assert_allclose(fit.params.filter(regex="const|ar"), expected, atol=1e-6)
-    assert fit.candidates["squares"].iloc[0] == pytest.approx(4.348191, abs=1e-6)
+    assert fit.candidates["rss"].iloc[0] == pytest.approx(4.348191, abs=1e-6)
     assert squares(fit) == pytest.approx(4.348191, abs=1e-6)
     assert fit.regime.value_counts().to_dict() == {0: 78, 1: 34}
     assert fit.regime.equals((LYNX.shift(2) > 3.31006).iloc[2:].astype(np.int64))

@@ -237,3 +237,10 @@ def test_a_negative_future_variance_is_refused():
 def test_mistakes(build, hint):
     with pytest.raises(fs.InputError, match=hint):
         build()
+
+
+def test_a_variance_that_overflows_is_reported_as_infinite():
+    held = {"mean": 0, "omega": 0, "alpha1": -96, "gamma1": 100, "beta1": 0.998}
+    forecast = fs.EGARCH(fixed=held).fit([0.0] * 4 + [1.0]).forecast(3)
+    with pytest.warns(fs.FinseriesWarning, match="infinite from step 2"):
+        assert np.isinf(forecast.variance.iloc[1:]).all()

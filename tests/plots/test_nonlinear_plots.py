@@ -79,12 +79,11 @@ def test_structural_components_have_their_bands():
     assert_allclose(irregular.lines[0].get_ydata(), parts["irregular"])
 
 
-def test_a_backtest_of_counts_claims_no_calibration():
+def test_a_backtest_of_counts_allows_for_ties():
     model = fs.INAR(1, fixed={"alpha1": 0.4, "rate": 0.3})
     left, right = fs.backtest(model, model.simulate(300, seed=0)[0], start=100).plot().axes
     assert title(left) == "Breaches: 0 of 200, with at most 2.0 expected"
-    assert not right.patches
-    assert right.texts[0].get_text().startswith("None for counts")
+    assert sum(bar.get_height() for bar in right.patches) == 200
 
 
 def test_a_structural_fit_is_decomposed():

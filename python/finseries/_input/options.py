@@ -13,7 +13,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from .._errors import InputError, KeywordError, unknown
+from .._errors import InputError, KeywordError, unknown, warn
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -28,9 +28,15 @@ BANDWIDTH_RULES = ("cv", "plug_in", "normal_reference")
 _HUGE = 2**62
 
 
+def _shown(value: Any) -> str:
+    if getattr(value, "ndim", 0) and len(value) > 10:
+        return f"{len(value):,} values; a model takes its data in fit()"
+    return repr(value)
+
+
 def whole(name: str, value: Any, least: int = 0) -> int:
     if type(value) is not int and not isinstance(value, np.integer):
-        raise InputError(f"{name} must be a whole number, not {value!r}")
+        raise InputError(f"{name} must be a whole number, not {_shown(value)}")
     if value < least:
         raise InputError(f"{name} must be at least {least}, not {value}")
     if value > _HUGE:
@@ -42,7 +48,7 @@ def wholes(name: str, value: Any, parts: str) -> tuple[int, ...]:
     """A tuple with one whole number for each letter of `parts`."""
     listed = isinstance(value, (tuple, list)) or (isinstance(value, np.ndarray) and value.ndim)
     if not listed or len(value) != len(parts):
-        raise InputError(f"{name} must be ({', '.join(parts)}), not {value!r}")
+        raise InputError(f"{name} must be ({', '.join(parts)}), not {_shown(value)}")
     return tuple([whole(f"{part} in {name}", n) for part, n in zip(parts, value, strict=True)])
 
 
@@ -93,6 +99,18 @@ def probability(name: str, value: Any) -> float:
         hint = f"; for {share:g}% write {share / 100:g}" if 1 < share < 100 else ""
         raise InputError(f"{name} must lie strictly between 0 and 1, not {share:g}{hint}")
     return share
+
+
+def coverage(name: str, value: Any) -> float:
+    """The `level` of an interval, where other libraries would take one minus it."""
+    level = probability(name, value)
+    if level <= 0.1:
+        warn(f"level={level:g} asks for a {100 * level:g}% interval; did you mean {1 - level:g}?")
+    return level
+
+
+def coverages(name: str, value: Any) -> list[float]:
+    return [coverage(name, each) for each in several(value)]
 
 
 def probabilities(name: str, value: Any) -> list[float]:

@@ -37,7 +37,7 @@ class SETAR(Model):
     """
 
     _fit_type: ClassVar[type[Fit]] = ThresholdFit
-    _ranking: ClassVar[str] = "squares"
+    _ranking: ClassVar[str] = "rss"
 
     order: int | Sequence[int]
     _: KW_ONLY

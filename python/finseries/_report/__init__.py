@@ -82,7 +82,7 @@ def report(
         raise InputError(f"a report is an HTML page, not a {ending} file; end its name in .html")
     if title is not None and not isinstance(title, str):
         raise InputError(f"title must be text, not {title!r:.60}")
-    levels = sorted(set(options.probabilities("level", level)))
+    levels = sorted(set(options.coverages("level", level)))
     if not levels:
         raise InputError("level is empty; give at least one, such as 0.95")
     steps, sample = None if h is None else horizon(h), admit(y, gaps=True)

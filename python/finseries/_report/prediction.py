@@ -17,7 +17,6 @@ from .._workflow.backtest import Backtest
 from ..plot._backtest import pit_histogram
 from ..plot._canvas import caption
 from ..plot._fan import fan, usual_history
-from ..plot._law import law_name
 from .blocks import Blocks, Chart, Finding, Table
 from .identification import FEW
 from .study import Study, refit_gap
@@ -183,9 +182,6 @@ def _calibration(study: Study) -> Blocks:
         for level in study.levels
     )
     yield f"Of the outcomes, {held}."
-    if law_name(study.fit) is None and (study.modelled.dropna() % 1 == 0).all():
-        # The places of counts in their distribution are not uniform even under a true model.
-        return
     test = metrics.pit_test(run.pit())
     if test.pvalue < SIZE:
         yield Finding(

@@ -99,7 +99,7 @@ class Fit:
     @options.public
     def conf_int(self, level: float = 0.95, *, kind: str = "hessian") -> pd.DataFrame:
         """Normal confidence intervals, in the columns ``lower`` and ``upper``."""
-        z = _core.normal_quantile(0.5 + options.probability("level", level) / 2)
+        z = _core.normal_quantile(0.5 + options.coverage("level", level) / 2)
         params, margin = self._native.params, z * self._std_errors(kind)
         return pd.DataFrame({"lower": params - margin, "upper": params + margin}, self._names())
 

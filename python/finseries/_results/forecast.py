@@ -84,7 +84,7 @@ class Forecast:
     @options.public
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The central interval with this probability, in the columns ``lower`` and ``upper``."""
-        lower, upper = self._interval(options.probability("level", level))
+        lower, upper = self._interval(options.coverage("level", level))
         return self._frame({"lower": lower, "upper": upper})
 
     @options.public
@@ -111,7 +111,7 @@ class Forecast:
     @options.public
     def to_frame(self, level: float | Iterable[float] | None = 0.95) -> pd.DataFrame:
         """``mean``, ``std``, and for each level an interval such as ``lower_95``, ``upper_95``."""
-        levels = [] if level is None else options.probabilities("level", level)
+        levels = [] if level is None else options.coverages("level", level)
         columns = {"mean": self._native.mean(), "std": self._std()}
         for each in levels:
             percent = options.percent(each)

@@ -13,7 +13,6 @@ from .fit import Fit
 class KernelFit(Fit):
     """A `Fit` of `KernelAR`. Its predictions and its likelihood leave out each value in turn."""
 
-    @property
     def effects(self) -> pd.DataFrame:
         """What each lag adds to the mean at each date, in the additive form or at order 1.
 

@@ -24,6 +24,7 @@ class ThresholdFit(Fit):
 
     @property
     def delay(self) -> int:
+        """How many steps back the value is that sets the regime."""
         return getattr(self.model, "delay", None) or 1
 
     @property

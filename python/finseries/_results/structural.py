@@ -34,7 +34,7 @@ class StructuralFit(Fit):
             ``level``, ``level_lower`` and ``level_upper``, and the same for any ``slope`` and
             ``seasonal``; ``regression`` if there are regressors; and the ``irregular`` rest.
         """
-        level = options.optional(options.probability, "level", level)
+        level = options.optional(options.coverage, "level", level)
         *rows, explained = self._native.table(
             options.choice("kind", kind, ("smoothed", "filtered"))
         )

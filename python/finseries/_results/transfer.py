@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._errors import InputError
 from .._input import options
 from .._types import Data, Floats
 from .fit import Fit
@@ -39,4 +40,9 @@ class TransferFit(Fit):
     def _future(self, exog: Data, steps: int, labels: pd.Index | None) -> list[Floats]:
         if exog is None and steps <= self._implied("delay")[0]:
             return [np.zeros(steps)] * len(self._regressors)
+        if exog is None:
+            raise InputError(
+                f"beyond {self._implied('delay')[0]:.0f} steps, the shortest delay, a forecast "
+                f"needs the future of {', '.join(self._regressors)}; give it as exog"
+            )
         return super()._future(exog, steps, labels)

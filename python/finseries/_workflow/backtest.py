@@ -14,6 +14,7 @@ from .. import _core, metrics
 from .._errors import InputError, warn
 from .._input import options
 from .._input.gate import Sample
+from .._models.counts import INAR
 from .._models.model import Model
 from .._results.forecast import explosion_notice
 from .._types import Data, Floats, Integers
@@ -166,19 +167,30 @@ class Backtest:
         )
 
     def pit(self) -> pd.Series[float]:
-        """Each outcome's place in its forecast distribution, in the rows of `forecasts`."""
-        return pd.Series(self._measure("pit"), name="pit")
+        """Each outcome's place in its forecast distribution, in the rows of `forecasts`.
+
+        A count gets a seeded random place within its own probability, which makes that uniform too.
+        """
+        places = self._measure("pit")
+        if isinstance(self.model, INAR):
+            lots = np.random.default_rng(self._design.seed).random(len(places))
+            places -= lots * (places - self._measure("below"))
+        return pd.Series(places, name="pit")
 
     def mse(self) -> pd.Series[float]:
+        """The mean squared error at each horizon."""
         return self._by_horizon(metrics.mse, self._actual, self._mean)
 
     def rmse(self) -> pd.Series[float]:
+        """The root of `mse`."""
         return self._by_horizon(metrics.rmse, self._actual, self._mean)
 
     def mad(self) -> pd.Series[float]:
+        """The mean absolute error at each horizon."""
         return self._by_horizon(metrics.mad, self._actual, self._mean)
 
     def mape(self) -> pd.Series[float]:
+        """`finseries.metrics.mape` at each horizon."""
         return self._by_horizon(metrics.mape, self._actual, self._mean)
 
     @options.public
@@ -190,13 +202,16 @@ class Backtest:
         )
 
     def qlike(self) -> pd.Series[float]:
+        """The QLIKE loss of the forecast variance at each horizon."""
         return self._by_horizon(metrics.qlike, self._actual - self._mean, self._variance)
 
     @options.public
     def pinball(self, q: float) -> pd.Series[float]:
+        """The mean pinball loss of the quantile `q` at each horizon."""
         return self._by_horizon(metrics.pinball, self._actual, np.asarray(self.quantile(q)), q=q)
 
     def crps(self) -> pd.Series[float]:
+        """The mean continuous ranked probability score at each horizon."""
         return self._by_horizon(
             metrics.mad, self._loss("crps"), np.zeros_like(self._actual)
         ).rename("crps")
@@ -228,16 +243,19 @@ class Backtest:
         return table.assign(direction=[result and result.direction for result in results.values()])
 
     def pit_test(self) -> pd.DataFrame:
+        """At each horizon, the test that `pit` is uniform."""
         return _table(
-            self._tests(lambda h, shares: metrics.pit_test(shares, h=h), self._measure("pit"))
+            self._tests(lambda h, shares: metrics.pit_test(shares, h=h), np.asarray(self.pit()))
         ).drop(columns="estimate")
 
     @options.public
     def kupiec(self, level: float = 0.99) -> pd.DataFrame:
+        """At each horizon, the test that the value at risk is breached as often as it should be."""
         return self._breaches(metrics.kupiec, level)
 
     @options.public
     def christoffersen(self, level: float = 0.99, *, kind: str = "conditional") -> pd.DataFrame:
+        """At each horizon, the test that breaches do not cluster."""
         options.choice("kind", kind, ["conditional", "independence"])
         return self._breaches(metrics.christoffersen, level, kind=kind)
 
@@ -309,7 +327,7 @@ class Backtest:
         return self._measured[what, probability].copy()
 
     def _interval(self, level: float) -> tuple[Floats, Floats]:
-        half = options.probability("level", level) / 2
+        half = options.coverage("level", level) / 2
         return self._measure("quantile", 0.5 - half), self._measure("quantile", 0.5 + half)
 
     def _loss(self, loss: str) -> Floats:
@@ -344,6 +362,8 @@ class Backtest:
         self, test: Callable[..., TestResult], level: float, **keywords: Any
     ) -> pd.DataFrame:
         losses = np.asarray(self.value_at_risk(level))
+        if isinstance(self.model, INAR):
+            warn("counts breach their quantiles too seldom for this test; use pit_test instead")
         results = self._tests(
             lambda h, y, loss: test(y[::h], loss[::h], level, **keywords), self._actual, losses
         )

@@ -57,7 +57,7 @@ def compare(
         that. ``failed`` counts the origins at which the model could not be fitted.
     """
     options.choice("by", by, _LOSS_OF)
-    level, h = options.probability("level", level), options.whole("h", h, least=1)
+    level, h = options.coverage("level", level), options.whole("h", h, least=1)
     baseline, listed = Naive() if baseline is None else baseline, options.several(models)
     named = (
         dict(listed) if isinstance(listed, Mapping) else {repr(model): model for model in listed}

@@ -55,6 +55,7 @@ class Request:
 
         quantiles, tail_means, columns = [], [], [("mean", 1), ("std", 1)]
         for one, percent in each("level", level):
+            options.coverage("level", one)
             quantiles += [0.5 - one / 2, 0.5 + one / 2]
             columns += [(f"lower_{percent}", 1), (f"upper_{percent}", 1)]
         for one, percent in each("value_at_risk", value_at_risk):

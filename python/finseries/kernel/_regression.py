@@ -44,6 +44,7 @@ class KernelRegression:
 
     @property
     def y(self) -> pd.Series[float]:
+        """The values that were regressed."""
         return self._by_row(self._pairs.target, self._pairs.target_name)
 
     @property
@@ -55,10 +56,12 @@ class KernelRegression:
 
     @property
     def fitted(self) -> pd.Series[float]:
+        """The estimate at each observation, from all of them."""
         return self._by_row(self._in_sample[0], "fitted")
 
     @property
     def residuals(self) -> pd.Series[float]:
+        """`y` less `fitted`."""
         return self._by_row(self._pairs.target - self._in_sample[0], "residuals")
 
     @property

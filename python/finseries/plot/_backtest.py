@@ -10,7 +10,7 @@ import pandas as pd
 from .._errors import InputError
 from .._input import options
 from .._models.counts import INAR
-from ._canvas import BLUE, GREY, RED, caption, heading, legend, note, panels, short
+from ._canvas import BLUE, GREY, RED, caption, heading, legend, panels, short
 from ._time import line, time_axis
 
 if TYPE_CHECKING:
@@ -54,10 +54,6 @@ def breaches(ax: Axes, run: Backtest, level: float, horizon: int) -> None:
 
 
 def pit_histogram(ax: Axes, run: Backtest, horizon: int) -> None:
-    if isinstance(run.model, INAR):
-        caption(ax, "PIT histogram")
-        note(ax, "None for counts: it need not be flat.")
-        return
     shares: pd.Series[float] = run.pit()[run._rows[1] == horizon].dropna()
     bins = 20 if len(shares) >= 1000 else 10 if len(shares) >= 100 else 5
     ax.hist(shares, bins, range=(0, 1), color=BLUE, alpha=0.6, rwidth=0.94)

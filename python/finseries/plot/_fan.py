@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def forecast_fan(
     forecast: Forecast, level: float | Iterable[float] | None, history: int | None, ax: Axes | None
 ) -> Axes:
-    levels = [] if level is None else options.probabilities("level", level)
+    levels = [] if level is None else options.coverages("level", level)
     count = usual_history(forecast._steps) if history is None else options.whole("history", history)
     # The median always exists, and unlike the mean it lies inside every interval.
     median, intervals = forecast.quantile(0.5), {each: forecast.interval(each) for each in levels}

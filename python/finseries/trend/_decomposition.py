@@ -47,6 +47,7 @@ class Decomposition:
 
     @property
     def seasonal(self) -> pd.Series[float]:
+        """The seasonal effect, or factor, at each date."""
         return by_date(self._in_sample()[1], self._sample, "seasonal")
 
     @property

@@ -79,7 +79,8 @@ impl Backtest {
         Ok(PyArray1::from_vec(py, moments))
     }
 
-    /// `what` is `pit`, `crps` or `quantile`; only the last uses `probability`.
+    /// `what` is `pit`, `crps` or `quantile`, which alone uses `probability`; or for counts `below`, the
+    /// probability of less than the outcome.
     fn measure<'py>(
         &self,
         py: Python<'py>,
@@ -90,6 +91,9 @@ impl Backtest {
         let measured = crew.run(py, |workers| {
             self.0.measure(1, workers, |forecast, outcomes| match what {
                 "pit" => forecast.cdf(outcomes),
+                "below" => {
+                    forecast.cdf(&outcomes.iter().map(|count| count - 1.0).collect::<Vec<_>>())
+                }
                 "crps" => forecast.crps(outcomes),
                 _ => forecast.quantile(probability),
             })

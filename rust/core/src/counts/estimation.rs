@@ -62,6 +62,7 @@ pub fn estimate(model: &Inar, values: &[f64], transitions: &Transitions) -> Resu
             let starts = [
                 within(0.02, 0.98),
                 vec![0.7 / order as f64; order],
+                vec![0.4 / order as f64; order],
                 vec![0.1 / order as f64; order],
             ];
             maximise(model, transitions, &starts.map(|alpha| matching(&alpha)), level)?
@@ -95,7 +96,7 @@ fn maximise(
     // Counts that vary less than Poisson ones can have a second optimum, at a high alpha.
     let best = best_optimum(
         &mut problem,
-        points.iter().take(2).take_while(|point| point.value < points[0].value + 5.0),
+        points.iter().take_while(|point| point.value < points[0].value + 5.0),
     )?;
     let mut estimate = Estimate::at(best, &mut problem, transitions.count())?;
     estimate.parameters[..order]

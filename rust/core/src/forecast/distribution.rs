@@ -97,7 +97,7 @@ impl Forecast {
             if method == Method::Auto
                 && exact.all_mut().iter().all(|known| known.len() == self.steps())
             {
-                return Ok(exact);
+                return Ok(exact.overflows_as_infinite());
             }
             let (mean, variance) = self
                 .simulated(0, |_, values| empirical::mean_and_variance(values))?
@@ -113,7 +113,7 @@ impl Forecast {
                     .filter(|(_, known)| method == Method::Auto || known.is_infinite());
                 kept.for_each(|(sampled, known)| *sampled = *known);
             }
-            Ok(moments)
+            Ok(moments.overflows_as_infinite())
         })
     }
 

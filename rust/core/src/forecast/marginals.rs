@@ -13,6 +13,18 @@ pub struct Moments {
 }
 
 impl Moments {
+    /// A variance that overflowed on the way can come out as NaN, though the mean is known.
+    pub fn overflows_as_infinite(mut self) -> Self {
+        for variances in [&mut self.variance, &mut self.shock_variance] {
+            let lost = variances
+                .iter_mut()
+                .zip(&self.mean)
+                .filter(|(own, mean)| own.is_nan() && !mean.is_nan());
+            lost.for_each(|(own, _)| *own = f64::INFINITY);
+        }
+        self
+    }
+
     pub fn all_mut(&mut self) -> [&mut Vec<f64>; 3] {
         [&mut self.mean, &mut self.variance, &mut self.shock_variance]
     }

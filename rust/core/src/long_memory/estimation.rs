@@ -13,6 +13,8 @@ use crate::numeric::sums::mean;
 use crate::optimize::{OneByOne, Problem, Space, best_optimum, explore, refine};
 
 const LONGEST_EXACT: usize = 30_000;
+/// Up to this length, every start is affordable with the exact likelihood too.
+const SHORT: usize = 200;
 const LARGEST_D: f64 = 0.4999;
 /// An AR root nearer to the unit circle is a difference, and its autocovariances take long to sum.
 const LARGEST_INVERSE_ROOT: f64 = 0.999;
@@ -61,7 +63,10 @@ pub fn estimate(model: &Arfima, series: &[f64], near: Option<&[f64]>) -> Result<
         const DOUBT: f64 = 3.0;
         let contenders =
             rough.iter().take(4).take_while(|point| point.value < rough[0].value + DOUBT);
-        let mut starts: Vec<_> = contenders.map(|point| point.parameters.clone()).collect();
+        let all = std::mem::replace(
+            &mut starts,
+            contenders.map(|point| point.parameters.clone()).collect(),
+        );
         let mut exact = Exact {
             model,
             values: &values,
@@ -77,7 +82,16 @@ pub fn estimate(model: &Arfima, series: &[f64], near: Option<&[f64]>) -> Result<
         }
         // The exact likelihood falls away towards a half, where Newton's steps would be short.
         starts.iter_mut().for_each(|start| start[model.d()] = start[model.d()].min(0.47));
-        let points = problem.ranked(&starts)?;
+        let mut points = problem.ranked(&starts)?;
+        // Whittle's likelihood knows nothing of the optima with an MA root on the unit circle.
+        if n <= SHORT && !orders.ma.is_empty() {
+            points = explore(
+                &mut problem,
+                &[starts, all].concat(),
+                &curvature_guess(space.dimension(), n),
+            )?;
+            points.truncate(2);
+        }
         let best = best_optimum(
             &mut problem,
             points.iter().take_while(|point| point.value < points[0].value + DOUBT),
@@ -106,8 +120,12 @@ pub fn estimate(model: &Arfima, series: &[f64], near: Option<&[f64]>) -> Result<
     }
     estimate.convert(variance, scale * scale, 0.0);
     estimate.loglik -= n as f64 * scale.ln();
-    if held[model.d()].is_none() && estimate.parameters[model.d()] > 0.49 {
-        estimate.warning = Some("d is close to 0.5, so the series may not be stationary; fit its differences, whose d is 1 less".into());
+    let persistence: f64 = estimate.parameters[orders.ar.clone()].iter().sum();
+    let d = estimate.parameters[model.d()];
+    if held[model.d()].is_none()
+        && (d > 0.49 || d > -0.1 && (1.0 - persistence) * (n as f64) < 10.0 && persistence > 0.9)
+    {
+        estimate.warning = Some("d is close to 0.5 or an AR root to 1, so the series may not be stationary; fit its differences, whose d is 1 less".into());
     }
     Ok(estimate)
 }

@@ -14,8 +14,19 @@ use crate::optimize::{Polynomial, Problem, Space, best_optimum};
 use crate::{Error, Result};
 
 /// Denominators to start from: real roots, then complex pairs.
-const DENOMINATORS: [&[f64]; 8] =
-    [&[0.5], &[0.8], &[0.95], &[-0.5], &[-0.9], &[1.3, -0.6], &[0.3, -0.6], &[-0.9, -0.6]];
+const DENOMINATORS: [&[f64]; 11] = [
+    &[0.5],
+    &[0.8],
+    &[0.95],
+    &[-0.5],
+    &[-0.9],
+    &[1.3, -0.6],
+    &[0.3, -0.6],
+    &[-0.9, -0.6],
+    &[1.7, -0.95],
+    &[0.0, -0.95],
+    &[-1.5, -0.95],
+];
 
 /// The best few of the regressions, as estimates of the whole model without any information.
 fn starts(model: &Transfer, series: &Series) -> Result<Vec<Estimate>> {

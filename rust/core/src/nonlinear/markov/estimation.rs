@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Markov;
-use super::chain::moves;
+use super::chain::{Chain, moves};
 use super::likelihood::Likelihood;
 use crate::Result;
 use crate::arima::starts::curvature_guess;
@@ -13,12 +13,14 @@ use crate::nonlinear::design::{Design, Equation};
 use crate::numeric::linalg::{Cholesky, Matrix};
 use crate::numeric::{LANES, Pack};
 use crate::optimize::{
-    Objective, Optimum, Problem, Space, Spread, best_optimum, better, explore, refine,
+    Objective, Optimum, Problem, Space, Spread, best_optimum, better, explore, improve, refine,
 };
 
 /// The likelihood has no bound as a regime shrinks onto a few points. So a variance stays above this
 /// share of that which a single regime leaves.
 const VARIANCE_FLOOR: f64 = 1e-4;
+/// A collapsed regime counts only if it gains more log-likelihood than this.
+const BEYOND_CHANCE: f64 = 20.0;
 const LEAST_PROBABILITY: f64 = 1e-8;
 const MOST_EM_STEPS: usize = 20;
 
@@ -66,11 +68,23 @@ pub fn estimate(model: &Markov, series: &Series, near: Option<&[f64]>) -> Result
         }
     }
     let mut estimate = Estimate::at(best, &mut Problem::new(&space, &mut likelihood), steps.len())?;
+    if has_collapsed(model, steps.len(), &estimate.parameters) {
+        estimate.warning = Some("one regime fits just a few values almost exactly, which may be chance; try fewer regimes, or common=\"sigma2\"".into());
+    }
     regression.restore(scale, &mut estimate);
     variances.iter().for_each(|&i| estimate.convert(i, scale * scale, 0.0));
     estimate.loglik -= steps.len() as f64 * scale.ln();
     estimate.conditioned_on = model.order();
     Ok(estimate)
+}
+
+/// Whether a regime has a tiny variance and few steps. Any series has a few that a line fits well.
+fn has_collapsed(model: &Markov, terms: usize, parameters: &[f64]) -> bool {
+    let few = 10.0 * (model.order() + 2) as f64 / terms as f64;
+    let is_tiny = |&i: &usize| parameters[i] < 0.02 && model.parameters.held[i].is_none();
+    Chain::new(model.regimes(), &parameters[model.first_move..]).is_some_and(|chain| {
+        model.variances.iter().zip(chain.stationary).any(|(i, share)| is_tiny(i) && share < few)
+    })
 }
 
 fn maximise(
@@ -91,13 +105,35 @@ fn maximise(
     {
         curvature[(axis, axis)] *= 10.0;
     }
+    let (model, terms) = (likelihood.model, likelihood.terms);
     let mut problem = Problem::new(space, likelihood);
-    let rough = explore(&mut problem, &starts, &curvature)?;
-    let best = refine(&mut problem, &rough)?;
+    let (mut sound, mut collapsed) = (None, None);
+    let groups: (Vec<_>, Vec<_>) =
+        starts.into_iter().partition(|start| has_collapsed(model, terms, start));
+    // Apart, since a search is dropped when it falls far behind another.
+    for starts in [groups.0, groups.1] {
+        let rough = explore(&mut problem, &starts, &curvature)?;
+        let groups: (Vec<_>, Vec<_>) =
+            rough.into_iter().partition(|point| has_collapsed(model, terms, &point.parameters));
+        for rough in [groups.0, groups.1] {
+            let found = refine(&mut problem, &rough)?;
+            let is_sound = found
+                .as_ref()
+                .is_some_and(|found| !has_collapsed(model, terms, &found.local.point.parameters));
+            let kept = if is_sound { &mut sound } else { &mut collapsed };
+            *kept = better(kept.take(), found);
+        }
+    }
+    let best = match (sound, collapsed) {
+        (Some(sound), Some(collapsed)) if collapsed.value() < sound.value() - BEYOND_CHANCE => {
+            Some(collapsed)
+        }
+        (sound, collapsed) => sound.or(collapsed),
+    };
     // Equal regimes are the linear model, which the estimate must not fall short of.
     let mut single = problem.evaluated(&[single])?;
     single.retain(|point| best.as_ref().is_none_or(|best| point.value < best.value()));
-    Ok(better(best, best_optimum(&mut problem, &single)?))
+    improve(&mut problem, best, &single)
 }
 
 /// Parameters with this probability of leaving a regime, and with the logarithm of each regime's
