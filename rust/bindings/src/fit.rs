@@ -1,5 +1,6 @@
 use finseries_core::forecast::{Horizon, Method};
-use finseries_core::model::{self, CovarianceKind, Record, Series};
+use finseries_core::model::{self, CovarianceKind, Series};
+use finseries_core::record::Record;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;

@@ -1,18 +1,19 @@
+use finseries_core::Error;
 use finseries_core::model::{self, Series};
-use finseries_core::{Error, recipe};
+use finseries_core::record::Record;
 use pyo3::prelude::*;
 
 use crate::call::{Input, Table, columns, exception, run, table, values};
 use crate::fit::Fit;
 
 #[pyclass(frozen, module = "finseries._core")]
-pub struct Recipe(pub recipe::Recipe);
+pub struct Recipe(pub model::Recipe);
 
 #[pymethods]
 impl Recipe {
     #[new]
     fn new(py: Python, description: &str, regressors: Vec<String>) -> PyResult<Self> {
-        run(py, || recipe::Recipe::parse(description, &regressors).map(Self))
+        run(py, || model::Recipe::parse(description, &regressors).map(Self))
     }
 
     /// The names of the parameters; `None` if the data choose the model.
@@ -34,7 +35,7 @@ impl Recipe {
 
     /// The fit, without its data, whose record this is.
     fn restore(&self, py: Python, record: &[u8], regressors: Vec<String>) -> PyResult<Fit> {
-        run(py, || model::Record::from_bytes(record)?.into_fit(&self.0, &regressors).map(Fit))
+        run(py, || Record::from_bytes(record)?.into_fit(&self.0, &regressors).map(Fit))
     }
 
     fn simulate<'py>(

@@ -2,8 +2,7 @@
 //! its gradient at eight points.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use finseries_core::model::{Series, simulate};
-use finseries_core::recipe::Recipe;
+use finseries_core::model::{Recipe, Series, simulate};
 
 /// Fits the model with these `arguments` to a series simulated with `truth` held.
 fn case(criterion: &mut Criterion, name: &str, n: usize, arguments: &str, truth: &str) {

@@ -17,6 +17,7 @@ pub mod nonlinear;
 pub mod numeric;
 pub mod optimize;
 pub mod recipe;
+pub mod record;
 pub mod returns;
 pub mod volatility;
 pub mod workflow;

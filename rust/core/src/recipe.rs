@@ -1,8 +1,6 @@
 //! Every model by name. A description is JSON with the model's name under `model` and the
 //! arguments of its Python class, so that one form serves calls, selection and saved files.
 
-use std::sync::Arc;
-
 use serde::Deserialize;
 
 use crate::arima::{
@@ -11,16 +9,10 @@ use crate::arima::{
 use crate::counts::InarSpec;
 use crate::error::require;
 use crate::long_memory::ArfimaSpec;
-use crate::model::{Fit, Model, Selector, Series};
+use crate::model::Recipe;
 use crate::nonlinear::{BilinearSpec, KernelSpec, MarkovSpec, ThresholdSpec};
 use crate::volatility::{AutoGarchSpec, VolatilitySpec};
 use crate::{Error, Result, limits};
-
-#[derive(Clone)]
-pub enum Recipe {
-    Model(Arc<dyn Model>),
-    Selector(Arc<dyn Selector>),
-}
 
 pub fn read<'a, T: Deserialize<'a>>(description: &'a str) -> Result<T> {
     serde_json::from_str(description)
@@ -55,30 +47,6 @@ impl Recipe {
             "Averaged" => read::<AveragedSpec>(description)?.recipe(regressors),
             "AutoGARCH" => read::<AutoGarchSpec>(description)?.recipe(regressors),
             _ => read::<VolatilitySpec>(description)?.build(regressors).map(Self::Model),
-        }
-    }
-
-    /// `previous` is this recipe's fit to much the same series, from which a search may start.
-    pub fn fit(&self, series: Series, previous: Option<&Fit>) -> Result<Fit> {
-        series.require_summable()?;
-        match self {
-            Self::Model(model) => Fit::estimate(
-                model.clone(),
-                series,
-                previous.map(|fit| &fit.estimate.parameters[..]),
-            ),
-            Self::Selector(selector) => {
-                let selection = selector.select(&series)?;
-                Ok(Fit::new(selection.model, selection.estimate, Some(selection.choice))
-                    .with_data(series, None))
-            }
-        }
-    }
-
-    pub fn model(&self) -> Option<&Arc<dyn Model>> {
-        match self {
-            Self::Model(model) => Some(model),
-            Self::Selector(_) => None,
         }
     }
 }

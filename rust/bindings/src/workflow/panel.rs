@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use finseries_core::model::Record;
+use finseries_core::record::Record;
 use finseries_core::workflow::panel::{self, Buffers, Request, Stored};
 use finseries_core::{Error, limits};
 use numpy::PyReadonlyArray1;

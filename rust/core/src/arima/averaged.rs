@@ -7,9 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{Arima, ArimaSpec};
 use crate::error::require;
 use crate::forecast::{MixtureProcess, Process, StateReader};
-use crate::model::{Estimate, Filtered, Model, Parameters, Series};
+use crate::model::{Estimate, Filtered, Model, Parameters, Recipe, Series};
 use crate::numeric::linalg::Matrix;
-use crate::recipe::Recipe;
 use crate::{Error, Result};
 
 /// The first member is the one that a fit reports.

@@ -11,7 +11,7 @@ use crate::law::LawKind;
 use crate::model::{Estimate, Regression, Standardised, Status};
 use crate::numeric::sums::{largest_distance, mean_square};
 use crate::numeric::{Dual, LANES};
-use crate::optimize::{Point, Problem, Space, best_optimum, explore, refine};
+use crate::optimize::{Point, Problem, Space, best_optimum, curvature_guess, explore, refine};
 
 pub fn estimate(
     model: &Arima,
@@ -128,7 +128,7 @@ fn rough_optima(
         ranked.truncate(1);
         return Ok(ranked);
     }
-    let curvature = starts::curvature_guess(space.dimension(), likelihood.terms);
+    let curvature = curvature_guess(space.dimension(), likelihood.terms);
     if likelihood.has_cheap_proxy() {
         likelihood.conditional = true;
         let mut rough = explore(&mut Problem::new(space, likelihood), &starts, &curvature)?;

@@ -9,8 +9,7 @@ use super::{Arima, Orders};
 use crate::Result;
 use crate::error::require;
 use crate::law::LawKind;
-use crate::model::{Choice, Estimate, Fixed, Selection, Selector, Series};
-use crate::recipe::Recipe;
+use crate::model::{Choice, Estimate, Fixed, Recipe, Selection, Selector, Series};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]

@@ -11,7 +11,6 @@ use std::ops::Range;
 use super::Orders;
 use crate::linear::estimators::hannan_rissanen;
 use crate::linear::polynomial::{damp, product, stability_margin};
-use crate::numeric::linalg::Matrix;
 
 /// More observations than this would not improve a starting value.
 const ENOUGH: usize = 20_000;
@@ -43,11 +42,6 @@ pub fn candidates(orders: &Orders, centred: &[f64], held: &[Option<f64>]) -> Vec
     let factors = factors(orders.seasonal_ar.len(), orders.seasonal_ma.len(), seasons).concat();
     starts.extend(factors.iter().map(|(ar, ma)| planted(&plain, seasonal, ar, ma)));
     starts
-}
-
-/// A guess at the Hessian by `size` coefficients of a likelihood with `terms` terms.
-pub fn curvature_guess(size: usize, terms: usize) -> Matrix {
-    Matrix::from_diagonal_element(size, size, 1.5 * terms as f64)
 }
 
 /// An AR and an MA factor, each as `1 - c[0] B - ...`.

@@ -21,7 +21,7 @@ const MOST_CELLS: usize = 1 << 23;
 const RESOLUTION: f64 = 1e-15;
 
 /// The mean of each count, and the variance of its shock.
-pub fn expected(counting: &Counting, latest: &[usize], steps: usize) -> (Vec<f64>, Vec<f64>) {
+fn expected(counting: &Counting, latest: &[usize], steps: usize) -> (Vec<f64>, Vec<f64>) {
     let mut latest: Vec<f64> = latest.iter().map(|&count| count as f64).collect();
     let step = |_| {
         let (mean, variance) = counting.moments(latest.iter().copied());

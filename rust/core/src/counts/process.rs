@@ -4,12 +4,12 @@ use rand_distr::{Binomial, Distribution, Gamma, Poisson};
 
 use super::transition::{Counting, Transitions};
 use super::{counts, forecast};
+use crate::Result;
 use crate::error::require;
 use crate::forecast::{Horizon, Marginals, Paths, Process};
 use crate::law::{Law, Shocks, Stream};
 use crate::linear::remember;
 use crate::model::{Filtered, Predictions, Series};
-use crate::{Result, interrupt};
 
 #[derive(Clone)]
 pub struct InarProcess {
@@ -76,22 +76,13 @@ impl Process for InarProcess {
         )?))
     }
 
-    fn simulate(&self, horizon: &Horizon, shocks: &Shocks, paths: &mut Paths) -> Result<()> {
-        let (mut latest, mut work) = (Vec::new(), 0);
-        for path in 0..paths.count {
-            let mut stream = shocks.stream(path);
-            latest.clone_from(&self.latest);
-            for t in 0..self.burn_in + horizon.steps {
-                work += 1;
-                interrupt::check_at(work)?;
-                let count = self.draw(&latest, &mut stream);
-                remember(&mut latest, count);
-                t.checked_sub(self.burn_in)
-                    .inspect(|step| paths.values[step * paths.count + path] = count as f64);
-            }
-        }
-        paths.shock_variance = forecast::expected(&self.counting, &self.latest, horizon.steps).1;
-        Ok(())
+    fn simulate(&self, _: &Horizon, shocks: &Shocks, paths: &mut Paths) -> Result<()> {
+        paths.fill_each(shocks, &self.latest, self.burn_in, |latest, stream, _| {
+            let variance = self.counting.moments(latest.iter().map(|&own| own as f64)).1;
+            let count = self.draw(latest, stream);
+            remember(latest, count);
+            (count as f64, variance)
+        })
     }
 
     fn advance(&self, series: &Series) -> Result<Filtered> {

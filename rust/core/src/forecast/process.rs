@@ -2,9 +2,9 @@
 
 use super::{Extent, Marginals};
 use crate::error::require;
-use crate::law::{Law, Shocks};
+use crate::law::{Law, Shocks, Stream};
 use crate::model::{Filtered, Series};
-use crate::{Result, limits};
+use crate::{Result, interrupt, limits};
 
 /// A model with its parameters, and its state after some observations.
 pub trait Process: Send + Sync {
@@ -101,6 +101,34 @@ impl Paths {
         };
         process.simulate(horizon, shocks, &mut paths)?;
         Ok(paths)
+    }
+
+    /// Fills one path after another, each from a copy of `start`. `step` is given the state, the
+    /// stream and the number of steps so far, and returns a value with the variance of its shock.
+    pub fn fill_each<T: Clone>(
+        &mut self,
+        shocks: &Shocks,
+        start: &[T],
+        burn_in: usize,
+        mut step: impl FnMut(&mut [T], &mut Stream, usize) -> (f64, f64),
+    ) -> Result<()> {
+        let (mut state, steps) = (start.to_vec(), burn_in + self.shock_variance.len());
+        for path in 0..self.count {
+            let mut stream = shocks.stream(path);
+            state.clone_from_slice(start);
+            for t in 0..steps {
+                // Often, since one step of a kernel model is slow.
+                if (path * steps + t).is_multiple_of(32) {
+                    interrupt::check()?;
+                }
+                let (value, variance) = step(&mut state, &mut stream, t);
+                if let Some(kept) = t.checked_sub(burn_in) {
+                    self.values[kept * self.count + path] = value;
+                    self.shock_variance[kept] += variance / self.count as f64;
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn of_law(

@@ -4,13 +4,13 @@ use super::exact::Exact;
 use super::whittle::{Whittle, ordinates};
 use super::{Arfima, difference};
 use crate::Result;
-use crate::arima::starts::{candidates, curvature_guess};
+use crate::arima::starts::candidates;
 use crate::error::require;
 use crate::linear::polynomial::{damp, stability_margin};
 use crate::model::{Estimate, Standardised};
 use crate::numeric::linalg::Matrix;
 use crate::numeric::sums::mean;
-use crate::optimize::{OneByOne, Problem, Space, best_optimum, explore, refine};
+use crate::optimize::{OneByOne, Problem, Space, best_optimum, curvature_guess, explore, refine};
 
 const LONGEST_EXACT: usize = 30_000;
 /// Up to this length, every start is affordable with the exact likelihood too.

@@ -1,10 +1,10 @@
 //! The second-order theory of `ar(B) (1 - B)^d y = ma(B) e`, and the fractional difference.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use realfft::num_complex::Complex64;
 use statrs::function::gamma::{digamma, ln_gamma};
 
+use crate::analysis::theory::transfer;
 use crate::error::require;
 use crate::linear::autocovariance::convolution;
 use crate::linear::polynomial::stability_margin;
@@ -34,14 +34,10 @@ pub struct Fractional {
 
 impl Fractional {
     pub fn spectral_density(&self, frequency: f64) -> f64 {
-        let power = |coefficients: &[f64], sign: f64| {
-            let terms = (1..)
-                .zip(coefficients)
-                .map(|(lag, c)| Complex64::from_polar(sign * c, TAU * frequency * f64::from(lag)));
-            (terms.sum::<Complex64>() + 1.0).norm_sqr()
-        };
-        (2.0 * (PI * frequency).sin().abs()).powf(-2.0 * self.d) * power(&self.ma, 1.0)
-            / power(&self.ar, -1.0)
+        let negated: Vec<f64> = self.ma.iter().map(|c| -c).collect();
+        let arma =
+            transfer(&negated, frequency).norm_sqr() / transfer(&self.ar, frequency).norm_sqr();
+        (2.0 * (PI * frequency).sin().abs()).powf(-2.0 * self.d) * arma
     }
 
     /// At lags `0..=lags`.
@@ -54,10 +50,7 @@ impl Fractional {
     /// Those of fractional noise have a closed form. Each polynomial is applied to them forwards and
     /// backwards, the autoregressive one from so far out that its start no longer shows.
     pub fn carrying<const K: usize>(&self, lags: usize, first: usize) -> Result<Vec<Dual<f64, K>>> {
-        let seeded = |number: usize, value: f64| Dual {
-            value,
-            slopes: std::array::from_fn(|k| f64::from(first + k == number)),
-        };
+        let seeded = |number: usize, value: f64| Dual::seeded(value, number, first);
         let (d, one, margin) = (seeded(0, self.d), Dual::plain(1.0), self.margin()?);
         let variance = (ln_gamma(1.0 - 2.0 * self.d) - 2.0 * ln_gamma(1.0 - self.d)).exp();
         let slope = 2.0 * variance * (digamma(1.0 - self.d) - digamma(1.0 - 2.0 * self.d));

@@ -17,8 +17,7 @@ use serde::Deserialize;
 use crate::Result;
 use crate::arima::Orders;
 use crate::forecast::{Process, StateReader};
-use crate::model::{Estimate, Filtered, Fixed, Model, Parameters, Series};
-use crate::recipe::Recipe;
+use crate::model::{Estimate, Filtered, Fixed, Model, Parameters, Recipe, Series};
 use process::ArfimaProcess;
 
 /// `"auto"` takes the exact likelihood up to this length.

@@ -19,7 +19,7 @@ pub struct Selection {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Choice {
-    /// The chosen model, as [`crate::recipe::Recipe::parse`] reads it.
+    /// The chosen model, as [`super::Recipe::parse`] reads it.
     pub description: String,
     /// Best first.
     pub candidates: Vec<Candidate>,

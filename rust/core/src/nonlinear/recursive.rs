@@ -101,28 +101,20 @@ impl<D: Dynamics> Process for Recursive<D> {
         Ok(Box::new(LocationScale::normal_step(mean, deviation * deviation)))
     }
 
-    fn simulate(&self, horizon: &Horizon, source: &Shocks, paths: &mut Paths) -> Result<()> {
-        let (mut values, mut shocks, mut work) = (Vec::new(), Vec::new(), 0);
-        let first = self.dynamics.predict(&self.values, &self.shocks);
-        for path in 0..paths.count {
-            let mut stream = source.stream(path);
-            values.clone_from(&self.values);
-            shocks.clone_from(&self.shocks);
-            for t in 0..self.burn_in + horizon.steps {
-                work += 1;
-                D::check_at(work)?;
-                let (mean, deviation) =
-                    if t == 0 { first } else { self.dynamics.predict(&values, &shocks) };
-                let shock = deviation * source.draw(&mut stream);
-                remember(&mut values, mean + shock);
-                remember(&mut shocks, shock);
-                if let Some(step) = t.checked_sub(self.burn_in) {
-                    paths.values[step * paths.count + path] = mean + shock;
-                    paths.shock_variance[step] += deviation * deviation / paths.count as f64;
-                }
-            }
-        }
-        Ok(())
+    fn simulate(&self, _: &Horizon, source: &Shocks, paths: &mut Paths) -> Result<()> {
+        let (first, start) = (
+            self.dynamics.predict(&self.values, &self.shocks),
+            [&self.values[..], &self.shocks].concat(),
+        );
+        paths.fill_each(source, &start, self.burn_in, |state, stream, t| {
+            let (values, shocks) = state.split_at_mut(self.values.len());
+            let (mean, deviation) =
+                if t == 0 { first } else { self.dynamics.predict(values, shocks) };
+            let shock = deviation * source.draw(stream);
+            remember(values, mean + shock);
+            remember(shocks, shock);
+            (mean + shock, deviation * deviation)
+        })
     }
 
     fn advance(&self, series: &Series) -> Result<Filtered> {

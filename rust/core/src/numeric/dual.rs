@@ -17,6 +17,14 @@ impl<T: Real, const K: usize> Dual<T, K> {
         Self { value, slopes: [value.constant(0.0); K] }
     }
 
+    /// The parameter behind this direction, if that is one of the `K` from `first` on.
+    pub fn seeded(value: T, direction: usize, first: usize) -> Self {
+        Self {
+            value,
+            slopes: std::array::from_fn(|k| value.constant(f64::from(first + k == direction))),
+        }
+    }
+
     /// `self * factor + addend` for a factor that depends on no parameter.
     #[inline(always)]
     pub fn scale_add(self, factor: T, mut addend: Self) -> Self {

@@ -15,6 +15,11 @@ const SETTLED: f64 = 1e-3;
 const SAME_PLACE: f64 = 0.03;
 const RADIUS: f64 = 0.25;
 
+/// A guess at the Hessian by `size` coefficients of a likelihood with `terms` terms.
+pub fn curvature_guess(size: usize, terms: usize) -> Matrix {
+    Matrix::from_diagonal_element(size, size, 1.5 * terms as f64)
+}
+
 /// Roughly locates the optimum below each start. Returns the distinct ones, best first.
 /// `curvature` is a positive definite guess at the Hessian.
 pub fn explore(

@@ -11,7 +11,7 @@ mod problem;
 mod quadratic;
 mod space;
 
-pub use explore::explore;
+pub use explore::{curvature_guess, explore};
 pub use newton::{Optimum, best_optimum, better, improve, refine};
 pub use problem::{Curvature, Objective, OneByOne, Point, Problem, Spread};
 pub use space::{Polynomial, Space};

@@ -9,9 +9,8 @@ use crate::arima::ArimaSpec;
 use crate::error::require;
 use crate::law::LawKind;
 use crate::model::{
-    Candidate, Choice, Criterion, Estimate, Model, Selection, Selector, Series, Status,
+    Candidate, Choice, Criterion, Estimate, Model, Recipe, Selection, Selector, Series, Status,
 };
-use crate::recipe::Recipe;
 use crate::{Error, Result, limits};
 
 /// The places in `families` and `dists`, then `p`, `q` and the mean's AR and MA orders.

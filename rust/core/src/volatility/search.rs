@@ -14,7 +14,9 @@ use crate::linear::polynomial::stability_margin;
 use crate::model::Estimate;
 use crate::numeric::linalg::{Matrix, Spectrum};
 use crate::numeric::sums::largest_distance;
-use crate::optimize::{Optimum, Point, Problem, Space, best_optimum, explore, improve, refine};
+use crate::optimize::{
+    Optimum, Point, Problem, Space, best_optimum, curvature_guess, explore, improve, refine,
+};
 
 /// `(reaction, persistence)` of the starts that the first pass chooses among. The first is
 /// constant variance.
@@ -288,7 +290,7 @@ impl<'a, F: Family> Search<'a, F> {
 
     /// The Hessian found with the ARMA coefficients held, and a plain guess for those.
     fn joint_curvature(&self, space: &Space, inner: &Space, settled: &Optimum) -> Matrix {
-        let mut curvature = starts::curvature_guess(space.dimension(), self.sample.values.len());
+        let mut curvature = curvature_guess(space.dimension(), self.sample.values.len());
         if let Some(spectrum) = Spectrum::new(&settled.local.hessian, &[], 0.0) {
             let known = spectrum.rebuilt(-1, |value| value.abs().max(1e-4));
             let places: Vec<usize> =

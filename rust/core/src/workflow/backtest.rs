@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::Workers;
 use crate::forecast::{Forecast, Horizon, Method};
-use crate::model::{Fit, Series};
-use crate::recipe::Recipe;
+use crate::model::{Fit, Recipe, Series};
 use crate::{Error, Result, limits};
 
 /// Estimates in a chain start from the one before. Chains have this fixed length, so that results

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::Workers;
 use crate::error::require;
 use crate::forecast::{Horizon, Method};
-use crate::model::{Fit, Record, Series, Status};
-use crate::recipe::Recipe;
+use crate::model::{Fit, Recipe, Series, Status};
+use crate::record::Record;
 use crate::{Error, Result};
 
 /// A result or a failure for each series.

@@ -16,8 +16,9 @@ use crate::analysis::unit_root::{differences_needed, few_lags, kpss, seasonal_di
 use crate::error::require;
 use crate::law::LawKind;
 use crate::linear::differencing::Differencing;
-use crate::model::{Choice, Criterion, Fixed, Model, Parameters, Selection, Selector, Series};
-use crate::recipe::Recipe;
+use crate::model::{
+    Choice, Criterion, Fixed, Model, Parameters, Recipe, Selection, Selector, Series,
+};
 use crate::{Error, Result};
 use candidate::{NEAR_UNIT_ROOT, Trial};
 use search::Search;

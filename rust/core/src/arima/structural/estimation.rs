@@ -8,12 +8,11 @@ use crate::arima::filter::Gains;
 use crate::arima::forward::{Carried, Forward, Innovations};
 use crate::arima::gaps::Gaps;
 use crate::arima::general::Data;
-use crate::arima::starts::curvature_guess;
 use crate::law::LawKind;
 use crate::model::{Estimate, Series, Standardised};
 use crate::numeric::Real;
 use crate::numeric::sums::{largest_distance, mean_square};
-use crate::optimize::{Problem, Space, best_optimum, explore};
+use crate::optimize::{Problem, Space, best_optimum, curvature_guess, explore};
 
 struct Differences<'a>(&'a Structural, Data<'a>);
 

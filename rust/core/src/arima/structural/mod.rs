@@ -20,9 +20,8 @@ use crate::error::require;
 use crate::forecast::{Process, StateReader};
 use crate::limits::Limit;
 use crate::linear::autocovariance::lagged_products;
-use crate::model::{Estimate, Filtered, Fit, Fixed, Model, Parameters, Series};
+use crate::model::{Estimate, Filtered, Fit, Fixed, Model, Parameters, Recipe, Series};
 use crate::numeric::{Arithmetic, Dual, Heap, Real, Storage};
-use crate::recipe::Recipe;
 
 const PERIOD: Limit = Limit { what: "the period", most: 1000 };
 

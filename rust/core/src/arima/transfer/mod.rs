@@ -16,8 +16,7 @@ use super::{Arima, ArimaSpec};
 use crate::error::require;
 use crate::forecast::{Process, StateReader};
 use crate::linear::polynomial::{divide, stability_margin};
-use crate::model::{Estimate, Filtered, Fixed, Model, Parameters, Series};
-use crate::recipe::Recipe;
+use crate::model::{Estimate, Filtered, Fixed, Model, Parameters, Recipe, Series};
 use crate::{Error, Result, limits};
 use process::{Filters, TransferProcess};
 

@@ -3,11 +3,11 @@
 use super::likelihood::{Feedback, Likelihood, growth};
 use super::smoothed;
 use crate::Result;
-use crate::arima::starts::curvature_guess;
 use crate::error::require;
 use crate::model::{Estimate, Regression, Status};
 use crate::optimize::{
-    Objective, OneByOne, Optimum, Problem, Space, best_optimum, explore, improve, refine,
+    Objective, OneByOne, Optimum, Problem, Space, best_optimum, curvature_guess, explore, improve,
+    refine,
 };
 
 /// How far below zero the [`growth`] of an estimate on the edge stays.

@@ -22,10 +22,7 @@ pub fn evaluate(
 ) -> f64 {
     let mut value = f64::NAN;
     for (batch, slopes) in gradient[..feedback.shape.variance()].chunks_mut(BATCH).enumerate() {
-        let seeded = |(i, &value): (usize, &f64)| Dual {
-            value,
-            slopes: std::array::from_fn(|k| f64::from(i == batch * BATCH + k)),
-        };
+        let seeded = |(i, &value): (usize, &f64)| Dual::seeded(value, i, batch * BATCH);
         let found = filter(
             regression,
             feedback,

@@ -16,10 +16,10 @@ use crate::analysis::kernel::{DIMENSIONS, Kernel, Method, Rule, fewest_plug_in_r
 use crate::error::require;
 use crate::forecast::{Process, StateReader};
 use crate::model::{
-    Estimate, Filtered, Fit, Fixed, Model, Parameters, Predictions, Series, Standardised, numbered,
+    Estimate, Filtered, Fit, Fixed, Model, Parameters, Predictions, Recipe, Series, Standardised,
+    numbered,
 };
 use crate::numeric::sums::mean_square;
-use crate::recipe::Recipe;
 use crate::{Error, Result};
 use surface::Surface;
 

@@ -6,14 +6,14 @@ use super::Markov;
 use super::chain::{Chain, moves};
 use super::likelihood::Likelihood;
 use crate::Result;
-use crate::arima::starts::curvature_guess;
 use crate::law::{Law, Shocks};
 use crate::model::{Estimate, Series};
 use crate::nonlinear::design::{Design, Equation};
 use crate::numeric::linalg::{Cholesky, Matrix};
 use crate::numeric::{LANES, Pack};
 use crate::optimize::{
-    Objective, Optimum, Problem, Space, Spread, best_optimum, better, explore, improve, refine,
+    Objective, Optimum, Problem, Space, Spread, best_optimum, better, curvature_guess, explore,
+    improve, refine,
 };
 
 /// The likelihood has no bound as a regime shrinks onto a few points. So a variance stays above this

@@ -11,8 +11,7 @@ use serde::Deserialize;
 
 use crate::error::require;
 use crate::forecast::{Process, StateReader};
-use crate::model::{Estimate, Filtered, Fit, Fixed, Model, Parameters, Series, numbered};
-use crate::recipe::Recipe;
+use crate::model::{Estimate, Filtered, Fit, Fixed, Model, Parameters, Recipe, Series, numbered};
 use crate::{Result, limits};
 use chain::Chain;
 use process::MarkovProcess;

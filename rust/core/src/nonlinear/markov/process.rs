@@ -245,27 +245,18 @@ impl Process for MarkovProcess {
         Ok(Box::new(Mixture { members, moments, regimes }))
     }
 
-    fn simulate(&self, horizon: &Horizon, shocks: &Shocks, paths: &mut Paths) -> Result<()> {
-        let (k, mut latest, mut work) = (self.next.len(), Vec::new(), 0);
-        let deviations: Vec<f64> = self.variances.iter().map(|variance| variance.sqrt()).collect();
-        for path in 0..paths.count {
-            let mut stream = shocks.stream(path);
-            let mut regime = drawn(self.next.iter().copied(), &mut stream);
-            latest.clone_from(&self.latest);
-            for t in 0..self.burn_in + horizon.steps {
-                work += 1;
-                interrupt::check_at(work)?;
-                let value =
-                    self.mean_in(regime, &latest) + deviations[regime] * shocks.draw(&mut stream);
-                remember(&mut latest, value);
-                if let Some(step) = t.checked_sub(self.burn_in) {
-                    paths.values[step * paths.count + path] = value;
-                    paths.shock_variance[step] += self.variances[regime] / paths.count as f64;
-                }
-                regime = drawn((0..k).map(|to| self.chain.transitions[(regime, to)]), &mut stream);
-            }
-        }
-        Ok(())
+    fn simulate(&self, _: &Horizon, shocks: &Shocks, paths: &mut Paths) -> Result<()> {
+        let mut regime = 0;
+        paths.fill_each(shocks, &self.latest, self.burn_in, |latest, stream, t| {
+            let chance = |to: usize| {
+                if t == 0 { self.next[to] } else { self.chain.transitions[(regime, to)] }
+            };
+            regime = drawn((0..self.next.len()).map(chance), stream);
+            let value =
+                self.mean_in(regime, latest) + self.variances[regime].sqrt() * shocks.draw(stream);
+            remember(latest, value);
+            (value, self.variances[regime])
+        })
     }
 
     fn advance(&self, series: &Series) -> Result<Filtered> {

@@ -8,9 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::Threshold;
 use crate::error::require;
 use crate::model::{
-    Candidate, Choice, Estimate, Fixed, Parameters, Selection, Selector, Series, numbered,
+    Candidate, Choice, Estimate, Fixed, Parameters, Recipe, Selection, Selector, Series, numbered,
 };
-use crate::recipe::Recipe;
 use crate::{Error, Result, limits};
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Estimate, Fit, Information, Status};
 use crate::error::require;
 use crate::forecast::StateReader;
+use crate::model::{Choice, Estimate, Fit, Information, Recipe, Status};
 use crate::numeric::linalg::Matrix;
-use crate::recipe::Recipe;
 use crate::{Error, Result};
 
 #[derive(Serialize, Deserialize)]
