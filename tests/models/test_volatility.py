@@ -191,6 +191,16 @@ def test_egarch_converges_on_a_corner_of_the_likelihood():
     assert 0.01 < fit.std_errors["mean"] < 0.04
 
 
+def test_ged_reaches_the_corner_that_many_zero_returns_make():
+    values = {"mean": 0.02, "omega": 0.02, "alpha1": 0.08, "beta1": 0.9, "nu": 4}
+    y = fs.GARCH(dist="t", fixed=values).simulate(2500, seed=107)[0].to_numpy()
+    # These draws are ones on which Newton's steps alone zigzag about zero.
+    y = y * (np.random.default_rng(0).random(136_800)[-2500:] > 0.25)
+    fit = fs.GARCH(dist="ged").fit(y)
+    assert fit.status != "not_converged"
+    assert fit.loglik > fs.GARCH(dist="ged", fixed={"mean": 0}).fit(y).loglik - 1e-6
+
+
 @pytest.mark.parametrize("first", [260, 3900])
 def test_aparch_on_a_cusp_has_a_standard_error_of_the_mean_from_its_scores(first):
     y = oil_returns(8320).iloc[first : first + 500]

@@ -175,7 +175,38 @@ impl<'a, F: Family> Search<'a, F> {
             _ => self.over_arma_starts(space, likelihood)?,
         };
         let best = self.or_from_nested(space, likelihood, best)?;
-        self.past_kinks(&mut Problem::new(space, likelihood), best)
+        let best = self.past_kinks(&mut Problem::new(space, likelihood), best)?;
+        self.or_from_corner(space, likelihood, best)
+    }
+
+    /// A search can zigzag about the large corner that a repeated value puts in the likelihood of
+    /// the mean. With the mean held on that corner, the rest is smooth.
+    fn or_from_corner(
+        &self,
+        space: &Space,
+        likelihood: &mut Likelihood<F>,
+        best: Option<Optimum>,
+    ) -> Result<Option<Optimum>> {
+        let has_corners = self.has_kinked_level(&Problem::new(space, likelihood));
+        let Some(stalled) = best.as_ref().filter(|best| has_corners && !best.optimal) else {
+            return Ok(best);
+        };
+        let mut start = stalled.local.point.parameters.clone();
+        let distance = |value: &f64| (value - start[0]).abs();
+        let corner = self.sample.values.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let mut held = self.held.clone();
+        (held[0], start[0]) = (corner.copied(), corner.copied().unwrap_or(start[0]));
+        let smooth = self.space(held);
+        let mut inner = Problem::new(&smooth, likelihood);
+        let starts = inner.evaluated(&[start])?;
+        let found = best_optimum(&mut inner, &starts)?;
+        improve_from(&mut Problem::new(space, likelihood), best, found)
+    }
+
+    fn has_kinked_level(&self, problem: &Problem) -> bool {
+        self.layout.mean.constant
+            && problem.space.searched().next() == Some(0)
+            && problem.objective.has_kinks()
     }
 
     /// Where `best` leaves doubt, the optimum of the nested family is one more start.
@@ -206,10 +237,7 @@ impl<'a, F: Family> Search<'a, F> {
             ..*self
         };
         let found = nested.run(&nested.space(nested.held.clone()), likelihood)?;
-        let mut problem = Problem::new(space, likelihood);
-        let starts =
-            problem.evaluated(&Vec::from_iter(found.map(|found| found.local.point.parameters)))?;
-        improve(&mut problem, best, &starts)
+        improve_from(&mut Problem::new(space, likelihood), best, found)
     }
 
     fn start(&self, (reaction, persistence): (f64, f64)) -> Vec<f64> {
@@ -241,9 +269,8 @@ impl<'a, F: Family> Search<'a, F> {
     }
 
     fn past_kinks(&self, problem: &mut Problem, best: Option<Optimum>) -> Result<Option<Optimum>> {
-        let has_level = self.layout.mean.constant && problem.space.searched().next() == Some(0);
         match best {
-            Some(best) if has_level && problem.objective.has_kinks() => across_kinks(problem, best),
+            Some(best) if self.has_kinked_level(problem) => across_kinks(problem, best),
             best => Ok(best),
         }
     }
@@ -304,6 +331,17 @@ impl<'a, F: Family> Search<'a, F> {
         }
         curvature
     }
+}
+
+/// Tries to improve on `best` from an optimum that was `found` with more parameters held.
+fn improve_from(
+    problem: &mut Problem,
+    best: Option<Optimum>,
+    found: Option<Optimum>,
+) -> Result<Option<Optimum>> {
+    let starts =
+        problem.evaluated(&Vec::from_iter(found.map(|found| found.local.point.parameters)))?;
+    improve(problem, best, &starts)
 }
 
 /// Each observation puts a corner in the likelihood of the mean, and repeated values such as zero
