@@ -8,6 +8,7 @@ analysis = _analysis
 
 VERSION: str
 LONGEST_HORIZON: int
+MOST_SIMULATED_VALUES: int
 MOST_FORECAST_ROWS: int
 STATUSES: list[str]
 

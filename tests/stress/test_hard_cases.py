@@ -123,3 +123,11 @@ MISTAKES = {
 def test_mistakes_are_named(hint):
     with pytest.raises(fs.InputError, match=hint):
         MISTAKES[hint]()
+
+
+@pytest.mark.parametrize("method", ["forecast", "simulate"])
+def test_too_many_steps_are_refused_before_regressors_are_matched_to_their_labels(method):
+    y = pd.Series(Y, pd.period_range("2020-01", periods=len(Y), freq="M"))
+    fit = fs.ARIMA((1, 0, 0)).fit(y, noise(len(Y), 1))
+    with pytest.raises(fs.InputError, match="above the limit"):
+        getattr(fit, method)(10**11, exog=np.ones(3))

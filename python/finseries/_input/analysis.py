@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._core import LONGEST_HORIZON
 from .._errors import InputError
 from .._types import Floats
 from . import options
@@ -69,16 +68,7 @@ def frequency_grid(frequencies: Any) -> Floats:
     return grid
 
 
-def horizon(value: Any) -> int:
-    h = options.whole("h", value, least=1)
-    if h > LONGEST_HORIZON:
-        raise InputError(
-            f"the horizon is {h}, above the limit of {LONGEST_HORIZON}; use a smaller one"
-        )
-    return h
-
-
 def future_labels(timeline: Timeline, h: Any, index: Any, calendar: Any) -> pd.Index:
-    h = horizon(h)
+    h = options.horizon(h)
     chosen = timeline.chosen(h, index, calendar)
     return timeline.following(h) if chosen is None else chosen

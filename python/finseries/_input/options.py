@@ -13,6 +13,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from .._core import LONGEST_HORIZON
 from .._errors import InputError, KeywordError, unknown, warn
 
 _P = ParamSpec("_P")
@@ -42,6 +43,17 @@ def whole(name: str, value: Any, least: int = 0) -> int:
     if value > _HUGE:
         raise InputError(f"{name} is {value}, far above the limit; use a smaller one")
     return int(value)
+
+
+def within_limit(what: str, size: int, most: int) -> int:
+    """For a size that labels are made for before the core sees it."""
+    if size > most:
+        raise InputError(f"{what} is {size}, above the limit of {most}; use a smaller one")
+    return size
+
+
+def horizon(value: Any) -> int:
+    return within_limit("the horizon", whole("h", value, least=1), LONGEST_HORIZON)
 
 
 def wholes(name: str, value: Any, parts: str) -> tuple[int, ...]:

@@ -10,7 +10,6 @@ from pathlib import Path
 from .._atomic import replacing
 from .._errors import InputError
 from .._input import options
-from .._input.analysis import horizon
 from .._input.gate import admit
 from .._models.model import Model
 from .._models.transfer import TransferFunction
@@ -85,7 +84,7 @@ def report(
     levels = sorted(set(options.coverages("level", level)))
     if not levels:
         raise InputError("level is empty; give at least one, such as 0.95")
-    steps, sample = None if h is None else horizon(h), admit(y, gaps=True)
+    steps, sample = None if h is None else options.horizon(h), admit(y, gaps=True)
     if len(huge := (abs(sample.values) > _LARGEST).nonzero()[0]):
         raise InputError(
             f"the value at {sample.timeline.place(int(huge[0]))} is beyond {_LARGEST:g} in size; "

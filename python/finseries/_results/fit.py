@@ -216,7 +216,7 @@ class Fit:
         paths, seed : int
             For whatever is simulated.
         """
-        h, paths = options.whole("h", h, least=1), options.whole("paths", paths, least=2)
+        h, paths = options.horizon(h), options.whole("paths", paths, least=2)
         method = options.choice("method", method, options.METHODS)
         labels = self._timeline.chosen(h, index, calendar)
         columns = self._future(exog, h, labels)
@@ -229,6 +229,7 @@ class Fit:
     ) -> pd.DataFrame:
         """Paths that continue the series: `h` rows, and one column for each path."""
         h, paths = options.whole("h", h, least=1), options.whole("paths", paths, least=1)
+        options.within_limit("paths * steps", paths * h, _core.MOST_SIMULATED_VALUES)
         values = self._native.simulate(h, self._future(exog, h, None), paths, options.seed(seed))
         return paths_frame(values, self._timeline.following(h))
 

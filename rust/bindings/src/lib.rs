@@ -38,6 +38,9 @@ mod _core {
     const LONGEST_HORIZON: usize = finseries_core::limits::HORIZON.most;
 
     #[pymodule_export]
+    const MOST_SIMULATED_VALUES: usize = finseries_core::limits::SIMULATED_VALUES.most;
+
+    #[pymodule_export]
     const MOST_FORECAST_ROWS: usize = finseries_core::limits::FORECAST_ROWS.most;
 
     #[pymodule_export]
