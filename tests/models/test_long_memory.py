@@ -108,6 +108,12 @@ def test_a_long_past_is_cut_where_it_no_longer_matters():
     assert fit.forecast(1).mean.iloc[0] == pytest.approx(best, abs=0.01)
 
 
+def test_a_path_is_the_same_in_whichever_batch_it_is_drawn():
+    # Longer paths advance in smaller batches.
+    short, long = (MIXED.simulate(n, paths=1200, seed=0).to_numpy() for n in (20, 1000))
+    np.testing.assert_allclose(long[:20], short, atol=1e-9)
+
+
 @pytest.mark.parametrize("n", [40, 1100], ids=["recursion", "transform"])
 def test_simulation_is_exact(n):
     paths = MIXED.simulate(n, paths=2000, seed=0).to_numpy() - 1

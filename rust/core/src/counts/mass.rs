@@ -2,6 +2,8 @@
 
 use statrs::function::gamma::ln_gamma;
 
+use crate::{Result, interrupt};
+
 /// Relative to the mode.
 const NEGLIGIBLE: f64 = 1e-30;
 /// A tail that falls by less than this factor at each count can take gigabytes to become negligible.
@@ -91,16 +93,20 @@ impl Mass {
     }
 
     /// Of the sum of two independent counts, up to `most`.
-    pub fn plus(&self, other: &Self, most: usize) -> Self {
+    pub fn plus(&self, other: &Self, most: usize) -> Result<Self> {
         let first = self.first + other.first;
         let length = (self.values.len() + other.values.len())
             .saturating_sub(1)
             .min((most + 1).saturating_sub(first));
         let mut values = vec![0.0; length];
         for (i, own) in self.values.iter().enumerate().take(length) {
+            // Only wide laws get this far, and theirs is the slow convolution.
+            if i % 256 == 255 {
+                interrupt::check()?;
+            }
             values[i..].iter_mut().zip(&other.values).for_each(|(sum, other)| *sum += own * other);
         }
-        Self { first, values }
+        Ok(Self { first, values })
     }
 
     /// Each count with the probability that it occurs and that `other` makes up the `total`.

@@ -110,7 +110,7 @@ impl Transitions {
             }
             let masses: Vec<&Mass> =
                 (0..order).map(|i| &survivors[&(i, lag(i))]).chain([&usual]).collect();
-            let mut loglik = expectations(&masses, total, &by_dispersion, &mut slopes).ln();
+            let mut loglik = expectations(&masses, total, &by_dispersion, &mut slopes)?.ln();
             if !loglik.ge(&RARE.ln()) {
                 // Tilting every part alike changes nothing given the total, and can make it likely.
                 let laws: Vec<Katz> = (0..order).map(thinned).chain([arrivals]).collect();
@@ -127,7 +127,7 @@ impl Transitions {
                     total,
                     &by_dispersion,
                     &mut slopes,
-                )
+                )?
                 .ln()
                     + laws.iter().map(|law| law.log_generating(factor)).sum::<f64>()
                     - total as f64 * factor.ln();
@@ -144,10 +144,10 @@ impl Transitions {
 
 /// The probability that the parts add up to `total`. Writes the mean of each part given that, and
 /// then the mean of `function` of the last part.
-fn expectations(parts: &[&Mass], total: usize, function: &[f64], means: &mut [f64]) -> f64 {
+fn expectations(parts: &[&Mass], total: usize, function: &[f64], means: &mut [f64]) -> Result<f64> {
     let mut before = vec![Mass::of_zero()];
     for part in &parts[..parts.len() - 1] {
-        before.push(before[before.len() - 1].plus(part, total));
+        before.push(before[before.len() - 1].plus(part, total)?);
     }
     let (last, mut after) = (parts.len() - 1, Mass::of_zero());
     means.fill(0.0);
@@ -158,12 +158,12 @@ fn expectations(parts: &[&Mass], total: usize, function: &[f64], means: &mut [f6
         means[last + 1] += function[k] * joint;
     }
     for j in (0..last).rev() {
-        after = after.plus(parts[j + 1], total);
+        after = after.plus(parts[j + 1], total)?;
         means[j] = parts[j]
-            .joint(&before[j].plus(&after, total), total)
+            .joint(&before[j].plus(&after, total)?, total)
             .map(|(k, joint)| k as f64 * joint)
             .sum();
     }
     means.iter_mut().for_each(|mean| *mean /= probability);
-    probability
+    Ok(probability)
 }

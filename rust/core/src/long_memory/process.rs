@@ -16,8 +16,12 @@ use crate::{Result, interrupt, limits};
 const MEMORY: usize = 5000;
 /// From an empty past, more steps than this are simulated by Fourier transforms.
 const LONGEST_RECURSIVE: usize = 1000;
-/// The paths that advance together. The generator of each takes more room than a short path.
-const BATCH: usize = 1 << 16;
+
+/// The paths that advance together. Each step sweeps all their values, which should fit the cache;
+/// the generator of each takes more room than a short path; and each batch repeats the recursion.
+fn batch_size(steps: usize) -> usize {
+    ((1 << 19) / steps.max(1)).clamp(256, 1 << 16)
+}
 
 /// The Durbin-Levinson recursion, one value at a time.
 #[derive(Clone)]
@@ -145,14 +149,16 @@ impl Process for ArfimaProcess {
         if self.predictor.latest.is_empty() && horizon.steps > LONGEST_RECURSIVE {
             return paths::stationary(&self.process, self.mean, self.variance, shocks, paths);
         }
-        let mut means = Vec::new();
-        for first in (0..paths.count).step_by(BATCH) {
-            let batch = first..paths.count.min(first + BATCH);
+        let (mut means, size) = (Vec::new(), batch_size(horizon.steps));
+        for first in (0..paths.count).step_by(size) {
+            let batch = first..paths.count.min(first + size);
             let mut streams: Vec<_> = batch.map(|path| shocks.stream(path)).collect();
             means = self.ahead(horizon.steps, |step, effects| {
                 let draws: Vec<f64> =
                     streams.iter_mut().map(|stream| shocks.draw(stream)).collect();
-                for (row, effect) in paths.values.chunks_mut(paths.count).skip(step).zip(effects) {
+                let rows = paths.values.chunks_mut(paths.count).skip(step);
+                for (lead, (row, effect)) in rows.zip(effects).enumerate() {
+                    interrupt::check_at(lead)?;
                     row[first..]
                         .iter_mut()
                         .zip(&draws)
