@@ -40,5 +40,11 @@ pub fn check() -> Result<()> {
 /// [`check`] at every [`STRIDE`]th step of a loop.
 #[inline(always)]
 pub fn check_at(step: usize) -> Result<()> {
-    if step % STRIDE == STRIDE - 1 { check() } else { Ok(()) }
+    check_every(STRIDE, step)
+}
+
+/// [`check_at`] for a loop whose steps are slow enough to need a shorter stride.
+#[inline(always)]
+pub fn check_every(stride: usize, step: usize) -> Result<()> {
+    if step % stride == stride - 1 { check() } else { Ok(()) }
 }

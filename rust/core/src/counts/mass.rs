@@ -101,9 +101,7 @@ impl Mass {
         let mut values = vec![0.0; length];
         for (i, own) in self.values.iter().enumerate().take(length) {
             // Only wide laws get this far, and theirs is the slow convolution.
-            if i % 256 == 255 {
-                interrupt::check()?;
-            }
+            interrupt::check_every(256, i)?;
             values[i..].iter_mut().zip(&other.values).for_each(|(sum, other)| *sum += own * other);
         }
         Ok(Self { first, values })

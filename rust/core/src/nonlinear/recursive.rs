@@ -16,7 +16,7 @@ pub trait Dynamics: Send + Sync + 'static {
     const STRIDE: usize = interrupt::STRIDE;
 
     fn check_at(step: usize) -> Result<()> {
-        if step % Self::STRIDE == Self::STRIDE - 1 { interrupt::check() } else { Ok(()) }
+        interrupt::check_every(Self::STRIDE, step)
     }
 
     /// How many past values and past shocks it looks at.

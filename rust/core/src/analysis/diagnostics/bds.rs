@@ -83,10 +83,7 @@ impl Kernel for ClosePairs<'_> {
                 *set = so_far;
             }
             for last in start + back..n {
-                // Seldom enough that a series of ordinary length pays nothing for it.
-                if last % 65_536 == 65_535 {
-                    interrupt::check()?;
-                }
+                interrupt::check_at(last)?;
                 let mut close = [u64::MAX; WORDS];
                 for (lag, value) in series[last - back..=last].iter().rev().enumerate() {
                     let low = &sets[usize::from(below[value.low as usize])];
